@@ -1,0 +1,101 @@
+"""Errors as data. `diagnostics` renders them for people."""
+
+from typing import Any, NamedTuple
+
+from scheme70.source import Location
+
+
+class TraceEntry(NamedTuple):
+    """A call that was waiting for a result when an error arose."""
+
+    #: The procedure that made the call: None at the top level, "lambda" if it has no name.
+    procedure: str | None
+    location: Location
+    #: How many times the call was waiting, in a recursion.
+    repeats: int = 1
+
+
+class SchemeError(Exception):
+    """Anything that goes wrong in Scheme code.
+
+    When it reaches Python, `message` is the whole complaint, with its `irritants` written out,
+    `location` says where, `trace` lists the waiting calls from the innermost outwards, and
+    `hint` may suggest a cure.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        *irritants: object,
+        location: Location | None = None,
+        hint: str | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.message = message
+        self.irritants = irritants
+        self.location = location
+        self.hint = hint
+        self.trace: tuple[TraceEntry, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.location}: {self.message}" if self.location else self.message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        state["irritants"] = tuple(map(_portable, self.irritants))
+        return Exception.__new__, (type(self), self.message), state
+
+
+class ReadError(SchemeError):
+    """Bad syntax: text that is not data, or data that are not code."""
+
+
+class IncompleteInput(ReadError):
+    """The text ended inside a datum, so more text might mend it."""
+
+
+class FileError(SchemeError):
+    """A file could not be found, opened, read or written."""
+
+
+class Abort(SchemeError):
+    """An error that Scheme code cannot catch."""
+
+
+class LimitExceeded(Abort):
+    """A call went past one of its `Limits`; `limit` is the name of that field."""
+
+    def __init__(self, message: str, limit: str, *, hint: str | None = None) -> None:
+        super().__init__(message, hint=hint)
+        self.limit = limit
+
+
+class Interrupted(Abort):
+    """`Interpreter.interrupt` stopped the call."""
+
+
+class Exit(Abort):
+    """The program called `exit`; `status` is what a process would exit with."""
+
+    def __init__(self, status: int) -> None:
+        super().__init__(f"the program exited with status {status}")
+        self.status = status
+
+
+def wrong_type(expected: str, value: object) -> SchemeError:
+    """Return the error for an argument that is not `expected`, a phrase such as "a pair".
+
+    The evaluator puts the name of the built-in in front.
+    """
+    return SchemeError(f"expected {expected}, got", value)
+
+
+def _portable(irritant: object) -> object:
+    """Return the irritant if it pickles, so that a procedure among them cannot strand an error."""
+    import pickle
+
+    try:
+        pickle.dumps(irritant)
+    except Exception:
+        return f"<{type(irritant).__name__}>"
+    return irritant

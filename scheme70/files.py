@@ -1,0 +1,82 @@
+"""Which files a script may touch, and opening them."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from scheme70.errors import FileError
+from scheme70.limits import Meter
+from scheme70.reader.decoding import decode_source
+
+
+class FileAccess:
+    """The authority to use any file, or those below one folder, or none."""
+
+    def __init__(self, grant: bool | str | os.PathLike[str]) -> None:
+        self.everywhere = grant is True
+        if grant == "":
+            raise ValueError("files must be True, False or the name of a folder")
+        self.folder = None if isinstance(grant, bool) else os.path.realpath(grant)
+        if self.folder and not os.path.isdir(self.folder):
+            raise ValueError(f"files must be True, False or a folder, and {grant} is not a folder")
+
+    def __bool__(self) -> bool:
+        return self.everywhere or self.folder is not None
+
+    def allows(self, path: str) -> bool:
+        return self.everywhere or (self.folder is not None and is_below(path, self.folder))
+
+    def resolve(self, name: str) -> str:
+        """Return the path that a script means by a name, if it may use it."""
+        if self.allows(name):
+            return name
+        # A script that is confined to a folder cannot know where its host's process is.
+        if self.folder and self.allows(inside := os.path.join(self.folder, name)):
+            return inside
+        raise self.refusal(name)
+
+    def refusal(self, name: str) -> FileError:
+        reason = "it is outside the permitted folder" if self else "files are not permitted here"
+        return FileError(f"cannot use {shown(name)}: {reason}")
+
+
+def is_below(path: str, folder: str) -> bool:
+    """Is the path in the folder, once `..` and links are resolved?"""
+    if len(path) > 4096:
+        return False
+    try:
+        path, folder = os.path.realpath(path), os.path.realpath(folder)
+        # Resolution gives up at a loop of links, and what follows may then still be a link.
+        return os.path.commonpath([path, folder]) == folder and os.path.realpath(path) == path
+    except (OSError, ValueError):
+        return False
+
+
+def shown(name: str) -> str:
+    return '"' + (name if len(name) < 300 else name[:300] + "...") + '"'
+
+
+@contextmanager
+def attempting(action: str, name: str) -> Iterator[None]:
+    """Turn the system's refusal to do something to a file into a Scheme error."""
+    try:
+        yield
+    except IsADirectoryError:
+        hint = "name one of the files in it"
+        raise FileError(f"cannot {action} {shown(name)}: it is a folder", hint=hint) from None
+    except FileNotFoundError:
+        hint = "check its spelling" + ", and which folder is the current one" * (name[:1] != "/")
+        raise FileError(f"cannot {action} {shown(name)}: no such file", hint=hint) from None
+    except (OSError, ValueError) as failure:
+        reason = getattr(failure, "strerror", None) or "it is not a valid file name"
+        raise FileError(f"cannot {action} {shown(name)}: {reason.lower()}") from None
+
+
+def read_source(path: str, encoding: str | None, meter: Meter) -> str:
+    """Return the text of a program. The caller has checked that it may be read."""
+    data = bytearray()
+    with attempting("open", path), open(path, "rb") as file:
+        while piece := file.read(1 << 20):
+            meter.allocate(len(piece))
+            data += piece
+    return decode_source(bytes(data), path, encoding)

@@ -1,0 +1,1 @@
+"""The lexical syntax, which the reader, the printer and `string->number` share."""

@@ -1,0 +1,124 @@
+"""Limits, and the meter that counts work against them.
+
+Counting must be nearly free, so running code only takes one from `fuel` at each step and adds
+to `small_objects` when it makes one. When the fuel runs out, `settle` adds up the account, looks
+at the clock and issues more.
+"""
+
+import sys
+from dataclasses import dataclass
+from time import monotonic
+
+from scheme70.errors import Interrupted, LimitExceeded, SchemeError
+
+#: The most bytes in one string, vector, bytevector or newly made list, whatever the limits.
+MAX_OBJECT_BYTES = 2**31
+#: What a pair, a box or another small object is taken to cost.
+SMALL_OBJECT_BYTES = 48
+
+NEVER = sys.maxsize
+# Python keeps the integers up to 256 ready made, so counting down from there allocates nothing.
+_FULL_TANK = 256
+# Copying this many bytes takes about as long as a procedure call.
+_BYTES_PER_STEP = 64
+# No machine takes a step faster than this, so work can be refused before it is begun.
+_LEAST_SECONDS_PER_STEP = 3e-8
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Limits:
+    """What one outermost call from Python may use. None means no limit.
+
+    `steps` counts procedure calls, loop turns and the like work of macros and built-ins.
+    `allocation` is an estimate in bytes of all that the call allocates and writes.
+    `depth` is the number of calls that may be waiting for a result at once.
+    """
+
+    steps: int | None = None
+    seconds: float | None = None
+    allocation: int | None = None
+    depth: int | None = 2_000_000
+
+    def __post_init__(self) -> None:
+        for name in "steps", "seconds", "allocation", "depth":
+            value = getattr(self, name)
+            if isinstance(value, bool) or not isinstance(value, int | float | None):
+                raise TypeError(f"the {name} limit must be a number or None, not {value!r}")
+            if value is not None and not value >= 0:
+                raise ValueError(f"the {name} limit must not be negative, but it is {value!r}")
+
+
+class Budget:
+    """The account of one outermost call."""
+
+    __slots__ = ("allocated", "deadline", "interrupts", "limits", "pause_at", "steps")
+
+    def __init__(self, limits: Limits, interrupts: int) -> None:
+        self.limits = limits
+        self.steps = self.allocated = 0
+        self.deadline = None if limits.seconds is None else monotonic() + limits.seconds
+        #: The step after which a task hands control back to its host.
+        self.pause_at = NEVER
+        #: The meter's count of interrupts when the call began.
+        self.interrupts = interrupts
+
+
+class Meter:
+    """Counts steps and bytes. A new one has no limits."""
+
+    __slots__ = ("budget", "fuel", "interrupts", "issued", "small_objects")
+
+    def __init__(self) -> None:
+        self.fuel = self.issued = self.small_objects = self.interrupts = 0
+        self.budget = Budget(_UNLIMITED, 0)
+
+    def spend(self, steps: int) -> None:
+        """Charge for work, before doing it if there is much."""
+        self.fuel -= steps
+        if self.fuel < 0:
+            self.settle(steps * _LEAST_SECONDS_PER_STEP)
+
+    def allocate(self, size: int) -> None:
+        """Charge for an object of that many bytes, before making it."""
+        budget = self.budget
+        budget.allocated += size
+        if size >= _BYTES_PER_STEP:
+            self._check_allocation()
+            if size > MAX_OBJECT_BYTES:
+                raise SchemeError(
+                    f"the result is too large: one object is limited to {MAX_OBJECT_BYTES:,} bytes"
+                )
+            self.spend(size // _BYTES_PER_STEP)
+
+    def settle(self, seconds_ahead: float = 0.0) -> None:
+        """Bring the account up to date, and raise if the call must stop."""
+        budget = self.budget
+        limits = budget.limits
+        self.close_account()
+        if self.interrupts != budget.interrupts:
+            raise Interrupted("interrupted")
+        stop = budget.pause_at
+        if limits.steps is not None:
+            if budget.steps > limits.steps:
+                raise LimitExceeded(f"the limit of {limits.steps:,} steps was exceeded", "steps")
+            stop = min(stop, limits.steps)
+        if budget.deadline is not None and monotonic() + seconds_ahead > budget.deadline:
+            raise LimitExceeded(f"the limit of {limits.seconds:g} seconds was exceeded", "seconds")
+        self._check_allocation()
+        self.fuel = self.issued = int(max(0, min(_FULL_TANK, stop - budget.steps)))
+
+    def close_account(self) -> None:
+        """Move what has been counted into the budget, and leave the tank empty."""
+        budget = self.budget
+        budget.steps += self.issued - self.fuel
+        budget.allocated += self.small_objects * SMALL_OBJECT_BYTES
+        self.fuel = self.issued = self.small_objects = 0
+
+    def _check_allocation(self) -> None:
+        limit = self.budget.limits.allocation
+        if limit is not None and self.budget.allocated > limit:
+            message = f"the allocation limit of {limit:,} bytes was exceeded"
+            raise LimitExceeded(message, "allocation")
+
+
+_UNLIMITED = Limits()

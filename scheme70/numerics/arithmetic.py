@@ -1,0 +1,200 @@
+"""The four operations, on any two numbers."""
+
+import math
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from scheme70.numerics.bignums import floor_divide
+from scheme70.numerics.tower import (
+    COMPLEX_TYPES,
+    INF,
+    NAN,
+    ExactComplex,
+    Number,
+    Real,
+    bit_size,
+    check_size,
+    exact_parts,
+    exact_rectangular,
+    fits_double,
+    inexact_rectangular,
+    is_exact,
+    is_finite,
+    number,
+    real_or_nan,
+    to_float,
+    whole_if_possible,
+)
+
+# Python is left to combine types itself only where it is known to agree with Scheme.
+_Operation = Callable[[Any, Any], Any]
+
+
+def add(a: Any, b: Any) -> Any:
+    """Return a + b."""
+    kind = type(a)
+    if kind is type(b) and (kind is int or kind is float):
+        return a + b
+    return _additive(operator.add, number(a), number(b))
+
+
+def subtract(a: Any, b: Any) -> Any:
+    """Return a - b."""
+    kind = type(a)
+    if kind is type(b) and (kind is int or kind is float):
+        return a - b
+    return _additive(operator.sub, number(a), number(b))
+
+
+def multiply(a: Any, b: Any) -> Any:
+    """Return a * b."""
+    kind = type(a)
+    if kind is type(b):
+        if kind is float:
+            return a * b
+        if kind is int:
+            check_size(a.bit_length() + b.bit_length() - 1)
+            return a * b
+        if kind is complex and 1e-290 < abs((z := a * b).real) + abs(z.imag) < INF:
+            return z
+    if type(number(a)) in COMPLEX_TYPES:
+        if type(number(b)) in COMPLEX_TYPES:
+            return _on_complex(_complex_product, a, b)
+        a, b = b, a
+    if type(number(b)) in COMPLEX_TYPES:
+        return _rectangular(multiply(a, b.real), multiply(a, b.imag))
+    return _on_reals(operator.mul, a, b)
+
+
+def divide(a: Any, b: Any) -> Any:
+    """Return a / b. Division by zero gives an infinity, or 0/0."""
+    if type(a) is type(b) is float and b:
+        return a / b
+    if type(a) is type(b) is int and b:
+        quotient, remainder = floor_divide(a, b)
+        return Fraction(a, b) if remainder else quotient
+    number(a)
+    if type(number(b)) in COMPLEX_TYPES:
+        if b.imag:
+            return _on_complex(_complex_quotient, a, b)
+        b = b.real
+    if type(a) in COMPLEX_TYPES:
+        if a.imag or b:
+            return _rectangular(divide(a.real, b), divide(a.imag, b))
+        a = a.real
+    if b:
+        return _on_reals(operator.truediv, a, b)
+    if a != a or not a:
+        return NAN
+    return (INF if a > 0 else -INF) * math.copysign(1.0, b)
+
+
+def sum_of(*zs: Number) -> Number:
+    """Return the sum of the arguments."""
+    return _fold(add, zs) if zs else 0
+
+
+def product_of(*zs: Number) -> Number:
+    """Return the product of the arguments."""
+    return _fold(multiply, zs) if zs else 1
+
+
+def difference(z: Number, *zs: Number) -> Number:
+    """Subtract the rest from z, or with one argument negate it."""
+    return _fold(subtract, (z, *zs)) if zs else negate(z)
+
+
+def ratio(z: Number, *zs: Number) -> Number:
+    """Divide z by the rest, or with one argument invert it. (/ 1 0) is +inf.0."""
+    return _fold(divide, (z, *zs) if zs else (1, z))
+
+
+def negate(z: Number) -> Number:
+    """Return -z."""
+    if isinstance(z, ExactComplex):
+        return ExactComplex(-z.real, -z.imag)
+    number(z)
+    return -z
+
+
+def absolute(x: Number) -> Real:
+    """Return the absolute value of x."""
+    return abs(real_or_nan(x))  # type: ignore[return-value]
+
+
+def square(z: Number) -> Any:
+    """Return z times z."""
+    return multiply(z, z)
+
+
+def _fold(operation: _Operation, zs: tuple[Number, ...]) -> Number:
+    return reduce(operation, zs) if len(zs) > 1 else number(zs[0])
+
+
+def _rectangular(x: Real, y: Real) -> Number:
+    if isinstance(x, float) or isinstance(y, float):
+        return inexact_rectangular(x, y)
+    return exact_rectangular(x, y)
+
+
+def _additive(operation: _Operation, a: Any, b: Any) -> Number:
+    if type(a) not in COMPLEX_TYPES and type(b) not in COMPLEX_TYPES:
+        return _on_reals(operation, a, b)
+    x, y = _on_reals(operation, a.real, b.real), _on_reals(operation, a.imag, b.imag)
+    # A real infinity swallows any finite number, imaginary part and all.
+    for infinity, other in (a, b), (b, a):
+        if not infinity.imag and infinity.real in (INF, -INF) and is_finite(other):
+            return x
+    return _rectangular(x, y)
+
+
+def _on_reals(operation: _Operation, a: Any, b: Any) -> Any:
+    if type(a) is not float and type(b) is not float:
+        check_size(_least_bits(operation, a, b))
+        result = operation(Fraction(a) if operation is operator.truediv else a, b)
+        check_size(bit_size(result))
+        return whole_if_possible(result)
+    if fits_double(a) and fits_double(b):
+        return operation(float(a), float(b))
+    # The exact operand is too large or too small for a double, though the result may not be.
+    inexact = a if type(a) is float else b
+    scaling = operation in (operator.mul, operator.truediv)
+    if math.isfinite(inexact) and (inexact or not scaling):
+        return to_float(operation(Fraction(a), Fraction(b)))
+    return operation(*(x if x is inexact else 1.0 if x > 0 else -1.0 for x in (a, b)))
+
+
+def _least_bits(operation: _Operation, a: Any, b: Any) -> int:
+    """Return the size of an exact result before it is reduced to its lowest terms."""
+    p, q = a.numerator.bit_length(), a.denominator.bit_length()
+    r, s = b.numerator.bit_length(), b.denominator.bit_length()
+    if operation is operator.mul:
+        return int(max(p + r, q + s) - 1)
+    return int(max(p + s, q + r, 0 if operation is operator.truediv else q + s) - 1)
+
+
+def _complex_product(p: Any, q: Any, r: Any, s: Any) -> tuple[Real, Real]:
+    return subtract(multiply(p, r), multiply(q, s)), add(multiply(p, s), multiply(q, r))
+
+
+def _complex_quotient(p: Any, q: Any, r: Any, s: Any) -> tuple[Real, Real]:
+    norm = add(square(r), square(s))
+    x, y = _complex_product(p, q, r, -s)
+    return divide(x, norm), divide(y, norm)
+
+
+def _on_complex(formula: Callable[..., tuple[Real, Real]], a: Any, b: Any) -> Number:
+    parts = a.real, a.imag, b.real, b.imag
+    if is_exact(a) and is_exact(b):
+        return _rectangular(*formula(*parts))
+    if not (is_finite(a) and is_finite(b)):
+        if formula is _complex_quotient and is_finite(a) and b == b:
+            return 0.0
+        return inexact_rectangular(*formula(*parts))
+    if all(not part or 1e-70 < abs(part) < 1e70 for part in parts):
+        return inexact_rectangular(*formula(*map(float, parts)))
+    # Working exactly keeps an intermediate overflow or underflow out of the result.
+    return inexact_rectangular(*formula(*exact_parts(a), *exact_parts(b)))

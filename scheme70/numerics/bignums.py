@@ -1,0 +1,94 @@
+"""Operations on long integers, where Python's own take quadratic time or are switched off."""
+
+import decimal
+import math
+from functools import cache
+
+# Python converts this many digits whatever its process-wide limit is set to.
+_SAFE_DIGITS = 600
+_SAFE_BITS = 1900
+# Below this, schoolbook division in C beats recursion in Python.
+_SCHOOLBOOK_BITS = 8000
+
+
+def parse_digits(digits: str, radix: int) -> int:
+    """Return the value of a string of digits."""
+    if radix != 10 or len(digits) <= _SAFE_DIGITS:
+        return int(digits, radix)
+
+    @cache
+    def power_of_five(exponent: int) -> int:
+        return int(5**exponent)
+
+    def parse(part: str) -> int:
+        if len(part) <= _SAFE_DIGITS:
+            return int(part)
+        half = len(part) // 2
+        return (parse(part[:-half]) * power_of_five(half) << half) + parse(part[-half:])
+
+    return parse(digits)
+
+
+def format_integer(n: int, radix: int) -> str:
+    """Return the digits of n, after a minus sign if it is negative."""
+    if radix != 10 or n.bit_length() <= _SAFE_BITS:
+        return format(n, {2: "b", 8: "o", 10: "d", 16: "x"}[radix])
+    # The decimal module multiplies long numbers quickly, and already holds them in base ten.
+    context = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, clamp=0)
+
+    @cache
+    def power_of_two(exponent: int) -> decimal.Decimal:
+        return context.power(2, exponent)
+
+    def convert(part: int, bits: int) -> decimal.Decimal:
+        if bits <= _SAFE_BITS:
+            return decimal.Decimal(part)
+        half = bits // 2
+        high, low = convert(part >> half, bits - half), convert(part & ((1 << half) - 1), half)
+        return context.fma(high, power_of_two(half), low)
+
+    return "-" * (n < 0) + str(convert(abs(n), n.bit_length()))
+
+
+def floor_divide(n: int, d: int) -> tuple[int, int]:
+    """Return `divmod(n, d)`."""
+    if d.bit_length() <= _SCHOOLBOOK_BITS:
+        return divmod(n, d)
+    if d < 0:
+        q, r = floor_divide(-n, -d)
+        return q, -r
+    if n < 0:
+        q, r = floor_divide(~n, d)
+        return ~q, d + ~r
+    quotient_bits = n.bit_length() - d.bit_length()
+    if quotient_bits <= _SCHOOLBOOK_BITS:
+        return divmod(n, d)
+    spare = d.bit_length() - quotient_bits - 8
+    if spare > 0:
+        # A short quotient hardly depends on the low bits, so guess without them and correct.
+        guess = floor_divide(n >> spare, d >> spare)[0]
+        correction, r = divmod(n - guess * d, d)
+        return guess + correction, r
+    half = quotient_bits // 2
+    high, r = floor_divide(n >> half, d)
+    low, r = floor_divide(r << half | n & ((1 << half) - 1), d)
+    return high << half | low, r
+
+
+def integer_root(n: int, degree: int) -> int:
+    """Return the greatest integer whose power of that degree is at most n, for n >= 0."""
+    if degree == 2 and n.bit_length() <= 4 * _SCHOOLBOOK_BITS:
+        return math.isqrt(n)
+    if n.bit_length() <= degree:
+        return min(n, 1)
+    root_bits = n.bit_length() // degree
+    if root_bits < 40:
+        root = int(2 ** (math.log2(n) / degree)) + 1
+    else:
+        # The root of the leading bits is half right, and a step of Newton's method doubles that.
+        dropped = max(1, root_bits // 2 - degree.bit_length())
+        root = (integer_root(n >> dropped * degree, degree) + 1) << dropped
+        root = ((degree - 1) * root + floor_divide(n, root ** (degree - 1))[0]) // degree
+    while root**degree > n:
+        root -= 1
+    return root

@@ -1,0 +1,239 @@
+"""Whole-number division, rounding and ratios, which SRFI 70 extends beyond the integers."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from scheme70.errors import SchemeError, wrong_type
+from scheme70.numerics.arithmetic import multiply
+from scheme70.numerics.bignums import floor_divide, integer_root
+from scheme70.numerics.tower import (
+    NAN,
+    Exact,
+    Number,
+    Rational,
+    Real,
+    fits_double,
+    is_finite,
+    is_integer,
+    is_rational,
+    real_or_nan,
+    to_exact,
+    to_float,
+    whole_if_possible,
+)
+
+
+def quotient(x1: Number, x2: Number) -> Real:
+    """Return x1/x2 rounded towards zero."""
+    return truncate_divide(x1, x2)[0]
+
+
+def remainder(x1: Number, x2: Number) -> Real:
+    """Return what is left of x1 after dividing by x2, with the sign of x1."""
+    return truncate_divide(x1, x2)[1]
+
+
+def floor_quotient(x1: Number, x2: Number) -> Real:
+    """Return x1/x2 rounded down."""
+    return floor_divide_reals(x1, x2)[0]
+
+
+def modulo(x1: Number, x2: Number) -> Real:
+    """Return what is left of x1 after dividing by x2, with the sign of x2."""
+    return floor_divide_reals(x1, x2)[1]
+
+
+def truncate_divide(x1: Number, x2: Number) -> tuple[Real, Real]:
+    """Return two values: the quotient rounded towards zero, and the remainder."""
+    return _divide(real_or_nan(x1), real_or_nan(x2), truncating=True)
+
+
+def floor_divide_reals(x1: Number, x2: Number) -> tuple[Real, Real]:
+    """Return two values: the quotient rounded down, and the remainder."""
+    return _divide(real_or_nan(x1), real_or_nan(x2), truncating=False)
+
+
+def _divide(x: Real, y: Real, *, truncating: bool) -> tuple[Real, Real]:
+    if not y:
+        raise SchemeError("division by zero")
+    if not isinstance(x, float) and not isinstance(y, float):
+        return _divide_exactly(x, y, truncating)
+    if not (is_finite(x) and is_finite(y)):
+        return _divide_at_infinity(x, y, truncating)
+    negative = (x if truncating else y) < 0
+    if not (is_integer(x) and is_integer(y)) and fits_double(x) and fits_double(y):
+        # The SRFI's example needs this formula, but rounding can put its result out of range.
+        a, b = float(x), float(y)
+        q = _round_with(math.trunc if truncating else math.floor, a / b)
+        r = a - b * q
+        if abs(q) < 2**52 and abs(r) < min(abs(b), abs(y)) and (not r or (r < 0) == negative):
+            return q, r
+    q, r = map(to_float, _divide_exactly(Fraction(x), Fraction(y), truncating))
+    return q, math.nextafter(r, 0) if abs(r) >= abs(y) else r
+
+
+def _divide_exactly(x: Rational, y: Rational, truncating: bool) -> tuple[int, Rational]:
+    n, d = x.numerator * y.denominator, y.numerator * x.denominator
+    q, r = floor_divide(n, d)
+    if truncating and r and q < 0:
+        q, r = q + 1, r - d
+    scale = x.denominator * y.denominator
+    return q, r if scale == 1 else whole_if_possible(Fraction(r, scale))
+
+
+def _divide_at_infinity(x: Real, y: Real, truncating: bool) -> tuple[float, float]:
+    """Return the limits of the quotient and the remainder, or 0/0 where there is none."""
+    if is_finite(y):
+        return to_float(x) if y > 0 else -to_float(x), NAN
+    if not is_finite(x) or y != y:
+        return NAN, NAN
+    if truncating or not x or (x < 0) == (y < 0):
+        return 0.0, to_float(x)
+    return -1.0, to_float(y)
+
+
+def is_odd(n: Number) -> bool:
+    """Is the integer n odd?"""
+    if not is_integer(n):
+        raise wrong_type("an integer", n)
+    return n.real % 2 == 1
+
+
+def is_even(n: Number) -> bool:
+    """Is the integer n even?"""
+    return not is_odd(n)
+
+
+def gcd(*rs: Number) -> Real:
+    """Return the greatest rational that divides every argument a whole number of times."""
+    return _common(math.gcd, _integer_lcm, rs) if rs else 0
+
+
+def lcm(*rs: Number) -> Real:
+    """Return the least rational that is a whole multiple of every argument."""
+    return _common(_integer_lcm, math.gcd, rs) if rs else 1
+
+
+def _integer_lcm(m: int, n: int) -> int:
+    return abs(int(multiply(m // math.gcd(m, n), n))) if m and n else 0
+
+
+def _common(
+    of_numerators: Callable[[int, int], int],
+    of_denominators: Callable[[int, int], int],
+    rs: tuple[Number, ...],
+) -> Real:
+    if len(rs) == 2 and type(rs[0]) is int and type(rs[1]) is int:
+        return of_numerators(rs[0], rs[1])
+    for r in rs:
+        if type(r) is not Fraction and not is_integer(r):
+            raise wrong_type("an exact rational or an integer", r)
+    ratios = [Fraction(r.real) for r in rs]
+    top = reduce(of_numerators, (abs(r.numerator) for r in ratios))
+    result = Fraction(top, reduce(of_denominators, (r.denominator for r in ratios)))
+    return _as_exact_as(result, *rs)
+
+
+def _as_exact_as(result: Rational, *arguments: Number) -> Real:
+    if any(isinstance(argument, float | complex) for argument in arguments):
+        return to_float(result)
+    return whole_if_possible(result)
+
+
+def numerator(q: Number) -> Real:
+    """Return the numerator of q in lowest terms."""
+    return _as_exact_as(_rational(q).numerator, q)
+
+
+def denominator(q: Number) -> Real:
+    """Return the denominator of q in lowest terms."""
+    return _as_exact_as(_rational(q).denominator, q)
+
+
+def _rational(q: Number) -> Fraction:
+    if not is_rational(q):
+        raise wrong_type("a rational number", q)
+    return Fraction(q.real)
+
+
+def _round_with(rounding: Callable[[Any], int], x: Number) -> Any:
+    x = real_or_nan(x)
+    if not isinstance(x, float):
+        return rounding(x)
+    return math.copysign(rounding(x), x) if math.isfinite(x) else x
+
+
+def floor(x: Number) -> Any:
+    """Return the greatest integer that is not above x."""
+    return _round_with(math.floor, x)
+
+
+def ceiling(x: Number) -> Any:
+    """Return the least integer that is not below x."""
+    return _round_with(math.ceil, x)
+
+
+def truncate(x: Number) -> Any:
+    """Return x without its fractional part."""
+    return _round_with(math.trunc, x)
+
+
+def round_to_even(x: Number) -> Any:
+    """Return the integer nearest to x, the even one if there is a tie."""
+    return _round_with(round, x)
+
+
+def exact_floor(x: Number) -> Exact:
+    """Return (floor x) as an exact integer."""
+    return to_exact(floor(x))
+
+
+def exact_ceiling(x: Number) -> Exact:
+    """Return (ceiling x) as an exact integer."""
+    return to_exact(ceiling(x))
+
+
+def exact_truncate(x: Number) -> Exact:
+    """Return (truncate x) as an exact integer."""
+    return to_exact(truncate(x))
+
+
+def exact_round(x: Number) -> Exact:
+    """Return (round x) as an exact integer."""
+    return to_exact(round_to_even(x))
+
+
+def exact_integer_sqrt(k: int) -> tuple[int, int]:
+    """Return two values: the square root of k rounded down, and what is left over."""
+    if type(k) is not int or k < 0:
+        raise wrong_type("a non-negative exact integer", k)
+    root = integer_root(k, 2)
+    return root, k - root * root
+
+
+def rationalize(x: Number, y: Number) -> Real:
+    """Return the simplest rational that is within y of x."""
+    x, y = real_or_nan(x), real_or_nan(y)
+    if not is_finite(y):
+        return 0.0 if is_finite(x) and y == y else NAN
+    if not is_finite(x):
+        return x
+    centre, margin = abs(Fraction(x)), abs(Fraction(y))
+    simplest = _simplest_between(centre - margin, centre + margin) if centre > margin else 0
+    return _as_exact_as(simplest if x > 0 else -simplest, x, y)
+
+
+def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """Follow the continued fractions of two positive bounds until an integer lies between."""
+    a, b, c, d = low.numerator, low.denominator, high.numerator, high.denominator
+    p, q, previous_p, previous_q = 1, 0, 0, 1
+    while True:
+        term, rest = divmod(a, b)
+        if not rest or (term + 1) * d <= c:
+            term += bool(rest)
+            return Fraction(term * p + previous_p, term * q + previous_q)
+        p, q, previous_p, previous_q = term * p + previous_p, term * q + previous_q, p, q
+        a, b, c, d = d, c - term * d, b, rest

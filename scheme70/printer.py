@@ -1,0 +1,183 @@
+"""From values to text."""
+
+from collections.abc import Iterator
+from enum import Enum
+from itertools import chain, repeat
+
+from scheme70.lexical.grammar import terminal
+from scheme70.lexical.names import CHARACTER_NAMES, ESCAPES
+from scheme70.limits import Meter
+from scheme70.numerics import number_to_string
+from scheme70.numerics.cost import writing_cost
+from scheme70.numerics.tower import NUMBER_TYPES, bit_size
+from scheme70.values import NIL, Opaque, Pair, Record, String, Symbol, Value, Values
+
+_NAMES_OF_CHARACTERS = {char: name for name, char in CHARACTER_NAMES.items()}
+_ESCAPED = {char: "\\" + letter for letter, char in ESCAPES.items()} | {"\\": "\\\\"}
+_LOOKS_NUMERIC = ("+inf.0", "-inf.0", "+nan.0", "-nan.0")
+_CONTAINERS = (Pair, list, Record, Values)
+
+
+class Labels(Enum):
+    """Which containers are written with a datum label."""
+
+    CYCLES = "those that contain themselves"
+    SHARED = "all that appear twice"
+
+
+class Printer:
+    """Writes values, with no recursion however deep they are."""
+
+    def __init__(self, meter: Meter, *, fold_case: bool, display: bool = False) -> None:
+        self.meter = meter
+        self.fold_case = fold_case
+        self.display = display
+
+    def pieces(self, value: Value, labels: Labels = Labels.CYCLES) -> Iterator[str]:
+        """Yield the text bit by bit, since a small value can unfold into an enormous text."""
+        return self.labelled_pieces(value, find_labelled(value, labels, self.meter))
+
+    def labelled_pieces(self, value: Value, labelled: set[int]) -> Iterator[str]:
+        numbers: dict[int, int] = {}
+        # Each entry yields the rest of one container: the text before each part, then the part.
+        stack: list[tuple[Iterator[tuple[str, Value]], str]] = [(iter([("", value)]), "")]
+        while stack:
+            for before, item in stack[-1][0]:
+                if not isinstance(item, _CONTAINERS):
+                    yield before + self.atom(item)
+                elif id(item) in numbers:
+                    yield f"{before}#{numbers[id(item)]}#"
+                else:
+                    if id(item) in labelled:
+                        before += f"#{numbers.setdefault(id(item), len(numbers))}="
+                    opener, parts, closer = _open(item, labelled)
+                    yield before + opener
+                    stack.append((parts, closer))
+                    break
+            else:
+                yield stack.pop()[1]
+
+    def atom(self, value: Value) -> str:
+        """Return the text of anything that holds no other values."""
+        kind = type(value)
+        if kind is String:
+            return str(value) if self.display else _delimited(str(value), '"')
+        if kind is Symbol:
+            name: str = value.name
+            return name if self.display or self._is_plain(name) else _delimited(name, "|")
+        if kind in NUMBER_TYPES:
+            self.meter.spend(writing_cost(value))
+            return number_to_string(value)
+        if kind is str:
+            return str(value) if self.display else "#\\" + _character_name(value)
+        if kind is bool:
+            return "#t" if value else "#f"
+        if kind is bytearray:
+            self.meter.spend(len(value))
+            return f"#u8({' '.join(map(str, value))})"
+        if isinstance(value, Opaque):
+            return f"#<{value.describe()}>"
+        return "#<unspecified>" if value is None else repr(value)
+
+    def _is_plain(self, name: str) -> bool:
+        """Would the name, written without bars, read back as the same symbol?"""
+        if not (terminal("IDENTIFIER").fullmatch(name) and terminal("WORD").fullmatch(name)):
+            return False
+        if not name.isprintable() or (self.fold_case and name != name.casefold()):
+            return False
+        if name[0] not in "0123456789+-.":
+            return True
+        numeric = terminal("COMPLEX_10").fullmatch(name) or name.lower().startswith(_LOOKS_NUMERIC)
+        return name != "." and not numeric
+
+
+def abbreviate(value: Value, width: int = 120, *, fold_case: bool = True) -> str:
+    """Return what `write` would, cut to about `width` characters, quickly whatever the value."""
+    printer = _Abbreviator(width, fold_case)
+    text = ""
+    labelled = find_labelled(value, Labels.CYCLES, printer.meter, give_up_after=4 * width)
+    for piece in printer.labelled_pieces(value, labelled):
+        text += piece
+        if len(text) > width:
+            return text[:width].rstrip() + " ..."
+    return text
+
+
+class _Abbreviator(Printer):
+    def __init__(self, width: int, fold_case: bool) -> None:
+        super().__init__(Meter(), fold_case=fold_case)
+        self.width = width
+
+    def atom(self, value: Value) -> str:
+        if (bits := bit_size(value)) > 4 * self.width:
+            return f"#<number of about {round(bits * 0.30103):,} digits>"
+        if type(value) is String:
+            value = String(value.chars[: self.width])
+        elif type(value) is bytearray:
+            value = value[: self.width]
+        return super().atom(value)
+
+
+def find_labelled(
+    root: Value, labels: Labels, meter: Meter, give_up_after: int | None = None
+) -> set[int]:
+    """Return the ids of the containers within root that need a datum label."""
+    labelled: set[int] = set()
+    is_open: dict[int, bool] = {}
+    stack: list[tuple[int, Iterator[Value]]] = [(0, iter([root]))]
+    while stack and len(is_open) - 1 != give_up_after:
+        for item in stack[-1][1]:
+            if not isinstance(item, _CONTAINERS):
+                continue
+            if id(item) not in is_open:
+                is_open[id(item)] = True
+                parts = contents(item)
+                meter.spend(len(parts))
+                stack.append((id(item), iter(parts)))
+                break
+            if is_open[id(item)] or labels is Labels.SHARED:
+                labelled.add(id(item))
+        else:
+            is_open[stack.pop()[0]] = False
+    return labelled
+
+
+def contents(container: Value) -> list[Value] | tuple[Value, ...]:
+    if type(container) is Pair:
+        return container.car, container.cdr
+    return container.fields() if isinstance(container, Record) else container
+
+
+def _open(container: Value, labelled: set[int]) -> tuple[str, Iterator[tuple[str, Value]], str]:
+    if type(container) is Pair:
+        return "(", list_parts(container, labelled), ")"
+    if isinstance(container, Record):
+        names = (f" {name}: " for name in container.field_names)
+        return f"#<{container.type_name}", zip(names, container.fields(), strict=True), ">"
+    parts = zip(chain([""], repeat(" ")), container, strict=False)
+    return ("#(", parts, ")") if type(container) is list else ("", parts, "")
+
+
+def list_parts(pair: Pair, labelled: set[int]) -> Iterator[tuple[str, Value]]:
+    """Yield each part of a list with the text before it. A labelled tail goes after a dot."""
+    yield "", pair.car
+    rest = pair.cdr
+    while type(rest) is Pair and id(rest) not in labelled:
+        yield " ", rest.car
+        rest = rest.cdr
+    if rest is not NIL:
+        yield " . ", rest
+
+
+def _character_name(char: str) -> str:
+    return _NAMES_OF_CHARACTERS.get(char) or (char if char.isprintable() else f"x{ord(char):x}")
+
+
+def _delimited(text: str, mark: str) -> str:
+    escapes = _ESCAPED | {mark: "\\" + mark}
+    table = {
+        ord(char): escapes.get(char) or f"\\x{ord(char):x};"
+        for char in set(text)
+        if char in escapes or not char.isprintable()
+    }
+    return mark + text.translate(table) + mark

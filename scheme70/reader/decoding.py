@@ -1,0 +1,67 @@
+"""Works out what encoding a file is in, from what the file itself says."""
+
+import codecs
+import re
+
+from scheme70.errors import ReadError
+from scheme70.source import Source
+
+# The UTF-32 marks come first, because one of them starts with a UTF-16 mark.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODING_COMMENT = re.compile(rb"^[ \t]*(?:;|#[|!]).*?coding[:=][ \t]*([-\w.]+)")
+# Emacs names the line ends too, as in utf-8-unix.
+_LINE_END_SUFFIX = re.compile("-(?:unix|dos|mac)$")
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """Return the encoding that a byte-order mark at the start of a file announces."""
+    return next((name for mark, name in _MARKS if head.startswith(mark)), None)
+
+
+def decode_source(data: bytes, name: str, encoding: str | None = None) -> str:
+    """Return a program's text. `encoding` is for a file that does not say what it is in."""
+    declared = marked_encoding(data) or _commented_encoding(data, name)
+    encoding = declared or encoding or "utf-8"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as failure:
+        before = failure.object[: failure.start].decode(encoding, "replace")
+        whole = Source(name, data.decode(encoding, "replace"))
+        raise ReadError(
+            f"the file is not {encoding.upper().removesuffix('-SIG')}: "
+            f"byte 0x{failure.object[failure.start]:02X} does not belong here",
+            location=whole.locate(len(before), len(before) + 1),
+            hint="save it as UTF-8, or name its encoding, as in --encoding cp1252",
+        ) from None
+    if "\0" in text[:2]:
+        raise ReadError(
+            "the file seems to be UTF-16 with no byte-order mark, or not to be text",
+            location=Source(name, "").locate(0, 0),
+            hint=f"save it as UTF-8, or try --encoding utf-16-{'be' if text[0] == chr(0) else 'le'}",
+        )
+    return text.removesuffix("\x1a")  # Old DOS editors end a file with Ctrl-Z.
+
+
+def is_text_encoding(name: str) -> bool:
+    try:
+        b"\0\0\0\0".decode(name, "replace")
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def _commented_encoding(data: bytes, name: str) -> str | None:
+    for number, line in enumerate(data[:1000].splitlines()[:2], 1):
+        if match := _CODING_COMMENT.match(line):
+            encoding = _LINE_END_SUFFIX.sub("", match.group(1).decode("ascii"))
+            if is_text_encoding(encoding):
+                return encoding
+            comment = Source(name, line.decode("ascii", "replace"), number)
+            raise ReadError(f"unknown encoding: {encoding}", location=comment.locate(*match.span(1)))
+    return None

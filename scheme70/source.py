@@ -1,0 +1,67 @@
+"""Positions in source text.
+
+A `Span` is cheap to make, and every piece of code has one. A `Location` is what a person reads,
+and is worked out only when an error needs it.
+"""
+
+import re
+from typing import NamedTuple
+
+_LINE_END = re.compile(r"\r\n?|\n")
+
+
+class Location(NamedTuple):
+    """A place in a file. `line` and `column` count from 1."""
+
+    file: str
+    line: int
+    column: int
+    #: The text of that line, and how many of its characters from `column` on are meant.
+    text: str = ""
+    width: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}"
+
+
+class Source:
+    """A named text, which may begin part-way through its file."""
+
+    __slots__ = ("bundled", "first_column", "first_line", "name", "text")
+
+    def __init__(
+        self, name: str, text: str, line: int = 1, column: int = 1, *, bundled: bool = False
+    ) -> None:
+        self.name = name
+        self.text = text
+        self.first_line = line
+        self.first_column = column
+        #: True for the standard library, whose lines are never shown to a user.
+        self.bundled = bundled
+
+    def locate(self, start: int, end: int) -> Location:
+        """Return the location of `text[start:end]`."""
+        text = self.text
+        breaks = sum(text.count(mark, 0, start) for mark in "\n\r") - text.count("\r\n", 0, start)
+        line_start = max(text.rfind(mark, 0, start) for mark in "\n\r") + 1
+        found = _LINE_END.search(text, start)
+        line_end = found.start() if found else len(text)
+        lost = "" if breaks else " " * (self.first_column - 1)
+        return Location(
+            self.name,
+            self.first_line + breaks,
+            len(lost) + start - line_start + 1,
+            lost + text[line_start:line_end],
+            max(1, min(end, line_end) - start),
+        )
+
+
+#: A source, and the offsets in it at which something starts and ends.
+Span = tuple[Source, int, int]
+
+
+def locate(span: Span | None) -> Location | None:
+    """Return where a span is, unless it is nowhere that a user should be sent."""
+    if span is None or span[0].bundled:
+        return None
+    return span[0].locate(span[1], span[2])

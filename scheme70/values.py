@@ -1,0 +1,215 @@
+"""Scheme's data types.
+
+Python's own types serve where they fit: `bool`, the numbers, a one-character `str` for a
+character, `list` for a vector, `bytearray` for a bytevector and `None` for the unspecified value.
+The classes here are the rest.
+
+The fast paths of the evaluator rely on some attribute names being unique among Scheme values: only
+a pair has `car` and `cdr`, only a string `chars` and only a procedure `code`. That is one reason
+why a Python object enters Scheme inside a `Handle`.
+"""
+
+from collections.abc import Callable, Reversible
+from threading import Lock
+from typing import Any, ClassVar, TypeAlias
+from weakref import WeakValueDictionary
+
+#: Any Scheme value.
+Value: TypeAlias = Any
+
+
+class Constant:
+    """A value that is the only one of its type."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+NIL = Constant("()")
+EOF = Constant("#<eof>")
+
+
+class Pair:
+    """A pair. It has no `__init__`, which would double the cost of making one: use `cons`."""
+
+    __slots__ = ("car", "cdr")
+    car: Value
+    cdr: Value
+
+
+def cons(car: Value, cdr: Value) -> Pair:
+    pair = Pair()
+    pair.car = car
+    pair.cdr = cdr
+    return pair
+
+
+def make_list(items: Reversible[Value], tail: Value = NIL) -> Value:
+    """Return a Scheme list of the items, followed by tail."""
+    for item in reversed(items):
+        pair = Pair()
+        pair.car = item
+        pair.cdr = tail
+        tail = pair
+    return tail
+
+
+def split_list(rest: Value) -> tuple[list[Value], Value]:
+    """Return the items of a list and what ends it: NIL if it is proper, a pair if it is circular."""
+    items = []
+    # Brent's method: a cycle must come back to a mark that is moved ever more rarely.
+    mark, next_move, count = None, 16, 0
+    while type(rest) is Pair and rest is not mark:
+        items.append(rest.car)
+        count += 1
+        if count == next_move:
+            mark, next_move = rest, 2 * count
+        rest = rest.cdr
+    return items, rest
+
+
+class Symbol:
+    """A Scheme symbol. Two with the same name are the same object."""
+
+    __slots__ = ("__weakref__", "_name")
+    _name: str
+    # The table is weak, so that a script's symbols go when the script does.
+    _table: ClassVar[WeakValueDictionary[str, "Symbol"]] = WeakValueDictionary()
+    _lock: ClassVar[Lock] = Lock()
+
+    def __new__(cls, name: str) -> "Symbol":
+        symbol = cls._table.get(name)
+        if symbol is None:
+            if not isinstance(name, str):
+                raise TypeError(f"a symbol's name must be a str, not {type(name).__name__}")
+            symbol = super().__new__(cls)
+            symbol._name = name
+            with cls._lock:
+                symbol = cls._table.setdefault(name, symbol)
+        return symbol
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Symbol, (self._name,)
+
+    def __repr__(self) -> str:
+        return f"Symbol({self._name!r})"
+
+    def __str__(self) -> str:
+        return self._name
+
+
+class String:
+    """A mutable string. `chars` is a `str` until the first change makes it a list."""
+
+    __slots__ = ("chars",)
+
+    def __init__(self, chars: str | list[str]) -> None:
+        self.chars = chars
+
+    def __str__(self) -> str:
+        chars = self.chars
+        return chars if isinstance(chars, str) else "".join(chars)
+
+    def mutable(self) -> list[str]:
+        if isinstance(self.chars, str):
+            self.chars = list(self.chars)
+        return self.chars
+
+
+class Values(tuple[Value, ...]):
+    """The result of `values` with any number of arguments but one."""
+
+    __slots__ = ()
+    # Like every Scheme container, these are the same only if they are one object.
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+
+class Opaque:
+    """A value with no written form, which prints as `#<description>`."""
+
+    __slots__ = ()
+
+    def describe(self) -> str:
+        raise NotImplementedError
+
+
+class Procedure(Opaque):
+    """Anything that Scheme can call: `p.code(p, depth, *arguments)`. See `evaluator.machine`."""
+
+    __slots__ = ("code",)
+    code: Callable[..., Value]
+
+    def name(self) -> str | None:
+        return None
+
+    def arity(self) -> tuple[int, int | None]:
+        """Return the fewest and the most arguments that it takes, with None for no most."""
+        return 0, None
+
+    def describe(self) -> str:
+        return f"procedure {self.name() or ''}".rstrip()
+
+
+class Record:
+    """The base of the classes that `define-record-type` makes. Field i is in slot `f{i}`."""
+
+    __slots__ = ()
+    type_name: ClassVar[str]
+    field_names: ClassVar[tuple[str, ...]]
+
+    def fields(self) -> list[Value]:
+        return [getattr(self, f"f{index}") for index in range(len(self.field_names))]
+
+
+class RecordType(Opaque):
+    """What the name in a `define-record-type` is bound to."""
+
+    __slots__ = ("instances",)
+
+    def __init__(self, name: str, field_names: tuple[str, ...]) -> None:
+        slots = tuple(f"f{index}" for index in range(len(field_names)))
+        members = {"__slots__": slots, "type_name": name, "field_names": field_names}
+        self.instances: type[Record] = type("Record", (Record,), members)
+
+    def describe(self) -> str:
+        return f"record-type {self.instances.type_name}"
+
+
+class Promise(Opaque):
+    """A promise. Its `state` is a pair, `(#t . value)` or `(#f . thunk)`, that others may share."""
+
+    __slots__ = ("state",)
+
+    def __init__(self, state: Pair) -> None:
+        self.state = state
+
+    def describe(self) -> str:
+        return "promise"
+
+
+class Handle(Opaque):
+    """A Python object that Scheme can pass around but cannot look into."""
+
+    __slots__ = ("target",)
+
+    def __init__(self, target: object) -> None:
+        self.target = target
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Handle and other.target is self.target
+
+    def __hash__(self) -> int:
+        return id(self.target)
+
+    def describe(self) -> str:
+        return f"python {type(self.target).__name__}"
