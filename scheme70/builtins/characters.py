@@ -1,0 +1,92 @@
+"""Characters, which are all of Unicode's."""
+
+import unicodedata
+
+from scheme70.builtins.arguments import Char, Index, declare_comparisons
+from scheme70.errors import wrong_type
+from scheme70.evaluator.primitives import builtin
+from scheme70.lexical.names import is_scalar_value
+from scheme70.values import Value
+
+
+@builtin("char?")
+def is_char(obj: Value) -> bool:
+    """Is obj a character?"""
+    return type(obj) is str
+
+
+@builtin("char->integer")
+def char_to_integer(char: Char) -> int:
+    """Return the character's Unicode number."""
+    return ord(char)
+
+
+@builtin("integer->char")
+def integer_to_char(n: Index) -> str:
+    """Return the character with that Unicode number."""
+    if not is_scalar_value(n):
+        raise wrong_type("the number of a Unicode character", n)
+    return chr(n)
+
+
+@builtin("char-alphabetic?")
+def is_alphabetic(char: Char) -> bool:
+    """Is the character a letter?"""
+    return char.isalpha()
+
+
+@builtin("char-numeric?")
+def is_numeric(char: Char) -> bool:
+    """Is the character a decimal digit, in any script?"""
+    return char.isdecimal()
+
+
+@builtin("char-whitespace?")
+def is_whitespace(char: Char) -> bool:
+    """Is the character white space?"""
+    return char.isspace()
+
+
+@builtin("char-upper-case?")
+def is_upper_case(char: Char) -> bool:
+    """Is the character an upper-case letter?"""
+    return char.isupper()
+
+
+@builtin("char-lower-case?")
+def is_lower_case(char: Char) -> bool:
+    """Is the character a lower-case letter?"""
+    return char.islower()
+
+
+@builtin("digit-value")
+def digit_value(char: Char) -> int | bool:
+    """Return the value of a decimal digit, or #f."""
+    return unicodedata.decimal(char, False)
+
+
+def _single(converted: str, otherwise: str) -> str:
+    # Some characters, such as ß, change case only by becoming two.
+    return converted if len(converted) == 1 else otherwise
+
+
+@builtin("char-upcase")
+def upcase(char: Char) -> str:
+    """Return the character in upper case."""
+    return _single(char.upper(), char)
+
+
+@builtin("char-downcase")
+def downcase(char: Char) -> str:
+    """Return the character in lower case."""
+    return _single(char.lower(), char)
+
+
+@builtin("char-foldcase")
+def foldcase(char: Char) -> str:
+    """Return the form of the character that comparisons without case use."""
+    return _single(char.casefold(), downcase(char))
+
+
+declare_comparisons("char", "characters", Char, lambda machine, char: char)
+declare_comparisons("char-ci", "characters", Char, lambda machine, char: foldcase(char))

@@ -1,0 +1,148 @@
+"""Procedures, continuations, multiple values, parameters and promises."""
+
+from scheme70.builtins.arguments import SHORT, items_of
+from scheme70.errors import SchemeError
+from scheme70.evaluator.control import Continuation, call, call_within
+from scheme70.evaluator.machine import SUSPENDED, Extent, Machine, Then, Wind
+from scheme70.evaluator.parameters import ParameterObject, extended
+from scheme70.evaluator.primitives import builtin, checked_as
+from scheme70.evaluator.raising import check_call
+from scheme70.values import NIL, Pair, Procedure, Promise, Value, Values, split_list
+
+checked_as("a parameter", ParameterObject)
+checked_as("a promise", Promise)
+
+
+@builtin("procedure?")
+def is_procedure(obj: Value) -> bool:
+    """Is obj a procedure?"""
+    return isinstance(obj, Procedure)
+
+
+@builtin("apply")
+def apply(machine: Machine, depth: int, procedure: Procedure, first: Value, *rest: Value) -> Value:
+    """Call the procedure with the arguments, of which the last is a list of more."""
+    last = rest[-1] if rest else first
+    listed, end = split_list(last)
+    if end is not NIL:
+        raise SchemeError("apply: expected a list as the last argument, got", last)
+    if len(listed) > SHORT:
+        machine.allocate(64 * len(listed))
+    return call(procedure, depth, (first, *rest[:-1], *listed) if rest else listed)
+
+
+@builtin("call-with-current-continuation", "call/cc")
+def call_with_current_continuation(machine: Machine, depth: int, procedure: Procedure) -> Value:
+    """Call the procedure with the rest of the computation, as a procedure."""
+    check_call(procedure, 1)
+    return machine.suspend(_capture, machine, procedure)
+
+
+def _capture(machine: Machine, procedure: Procedure) -> Value:
+    machine.small_objects += 2
+    return procedure.code(procedure, 0, Continuation(machine))
+
+
+@builtin("values")
+def values(machine: Machine, *obj: Value) -> Value:
+    """Return all the arguments at once."""
+    if len(obj) == 1:
+        return obj[0]
+    machine.small_objects += 1 + len(obj) // 6
+    return Values(obj)
+
+
+@builtin("call-with-values")
+def call_with_values(machine: Machine, depth: int, producer: Procedure, consumer: Procedure) -> Value:
+    """Call the consumer with the values that the producer returns."""
+    result = call(producer, depth)
+    if result is SUSPENDED:
+        machine.unwound.append((_CONSUME, machine, consumer))
+        return result
+    return _consume(machine, consumer, depth + 1, result)
+
+
+def _consume(machine: Machine, consumer: Procedure, depth: int, result: Value) -> Value:
+    if type(result) is not Values:
+        return call(consumer, depth, (result,))
+    if len(result) > SHORT:
+        machine.spend(len(result))
+    return call(consumer, depth, result)
+
+
+_CONSUME = Then(lambda frame, result: _consume(frame[1], frame[2], 0, result))
+
+
+@builtin("%call-wound")
+def call_wound(
+    machine: Machine, depth: int, before: Procedure, thunk: Procedure, after: Procedure
+) -> Value:
+    """Call the thunk, so that a jump out of it calls `after` and a jump into it calls `before`."""
+    check_call(after, 0)
+    outside = machine.run.extent
+    inside = Extent(Wind(before, after, outside), outside.handlers, outside.parameters)
+    return call_within(machine, inside, thunk, depth)
+
+
+class _CaseLambda(Procedure):
+    __slots__ = ("clauses",)
+
+    def __init__(self, procedures: tuple[Procedure, ...]) -> None:
+        self.code = _dispatch
+        self.clauses = [(*procedure.arity(), procedure) for procedure in procedures]
+
+
+def _dispatch(cases: _CaseLambda, depth: int, *arguments: Value) -> Value:
+    count = len(arguments)
+    for least, most, procedure in cases.clauses:
+        if count == least or (most is None and count > least):
+            return procedure.code(procedure, depth + 1, *arguments)
+    counts = " or ".join(f"{'at least ' * (most is None)}{least}" for least, most, _ in cases.clauses)
+    raise SchemeError(f"case-lambda: expected {counts or 'no number of'} arguments, got {count}")
+
+
+@builtin("%case-lambda")
+def case_lambda(machine: Machine, *procedure: Procedure) -> Procedure:
+    machine.small_objects += 2 + 2 * len(procedure)
+    return _CaseLambda(procedure)
+
+
+@builtin("%make-parameter")
+def make_parameter(machine: Machine, value: Value, converter: Value) -> Procedure:
+    machine.small_objects += 2
+    return ParameterObject(machine, value, converter)
+
+
+@builtin("%parameter-converter")
+def parameter_converter(parameter: ParameterObject) -> Value:
+    return parameter.converter
+
+
+@builtin("%call-parameterized")
+def call_parameterized(
+    machine: Machine, depth: int, parameters: Value, values: Value, thunk: Procedure
+) -> Value:
+    bindings = zip(items_of(machine, parameters), items_of(machine, values), strict=True)
+    return call_within(machine, extended(machine, bindings), thunk, depth)
+
+
+@builtin("promise?")
+def is_promise(obj: Value) -> bool:
+    """Is obj a promise?"""
+    return type(obj) is Promise
+
+
+@builtin("%make-promise")
+def make_promise(machine: Machine, state: Pair) -> Promise:
+    machine.small_objects += 1
+    return Promise(state)
+
+
+@builtin("%promise-state")
+def promise_state(promise: Promise) -> Pair:
+    return promise.state
+
+
+@builtin("%set-promise-state!")
+def set_promise_state(promise: Promise, state: Pair) -> None:
+    promise.state = state

@@ -1,0 +1,258 @@
+"""Pairs and lists."""
+
+from collections.abc import Callable, Iterator
+
+from scheme70.builtins.arguments import SHORT, Index, items_of, new_list
+from scheme70.equality import BY_CONTENT, BY_VALUE, equal
+from scheme70.errors import SchemeError, wrong_type
+from scheme70.evaluator.primitives import builtin
+from scheme70.evaluator.shortcuts import PAIR_PATHS
+from scheme70.limits import SMALL_OBJECT_BYTES, Meter
+from scheme70.values import NIL, Pair, Value, cons, split_list
+
+# Most lists are short, so a search starts with a bare loop that watches for no cycle.
+_QUICK = range(64)
+
+
+@builtin("pair?")
+def is_pair(obj: Value) -> bool:
+    """Is obj a pair?"""
+    return type(obj) is Pair
+
+
+@builtin("null?")
+def is_null(obj: Value) -> bool:
+    """Is obj the empty list?"""
+    return obj is NIL
+
+
+@builtin("list?")
+def is_list(machine: Meter, obj: Value) -> bool:
+    """Is obj a list that ends, and ends with the empty list?"""
+    for _ in _QUICK:
+        if type(obj) is not Pair:
+            return obj is NIL
+        obj = obj.cdr
+    items, end = split_list(obj)
+    machine.spend(len(items))
+    return end is NIL
+
+
+@builtin("%circular?")
+def is_circular(machine: Meter, obj: Value) -> bool:
+    items, end = split_list(obj)
+    machine.spend(len(items))
+    return type(end) is Pair
+
+
+@builtin("cons")
+def cons_(machine: Meter, a: Value, b: Value) -> Pair:
+    """Return a new pair."""
+    machine.small_objects += 1
+    return cons(a, b)
+
+
+def _declare_accessor(path: str) -> None:
+    def access(pair: Value) -> Value:
+        value = pair
+        for done, letter in enumerate(reversed(path)):
+            if type(value) is not Pair:
+                where = f" whose c{path[-done:]}r is a pair" if done else ""
+                raise wrong_type("a pair" + where, pair)
+            value = value.car if letter == "a" else value.cdr
+        return value
+
+    steps = " of the ".join(f"c{letter}r" for letter in path)
+    whole = {"a": "first part", "d": "second part"}.get(path, steps)
+    access.__doc__ = f"Return the {whole} of the pair."
+    builtin(f"c{path}r")(access)
+
+
+for _path in PAIR_PATHS:
+    _declare_accessor(_path)
+
+
+@builtin("set-car!")
+def set_car(pair: Pair, obj: Value) -> None:
+    """Make obj the first part of the pair."""
+    pair.car = obj
+
+
+@builtin("set-cdr!")
+def set_cdr(pair: Pair, obj: Value) -> None:
+    """Make obj the second part of the pair."""
+    pair.cdr = obj
+
+
+@builtin("list")
+def list_(machine: Meter, *obj: Value) -> Value:
+    """Return a new list of the arguments."""
+    return new_list(machine, obj)
+
+
+@builtin("make-list")
+def make_list(machine: Meter, k: Index, fill: Value = None) -> Value:
+    """Return a new list of k items."""
+    machine.allocate(k * SMALL_OBJECT_BYTES)
+    machine.spend(k)
+    items: Value = NIL
+    for _ in range(k):
+        items = cons(fill, items)
+    return items
+
+
+@builtin("length")
+def length(machine: Meter, list_: Value) -> int:
+    """Return the number of items in the list."""
+    rest = list_
+    for count in _QUICK:
+        if rest is NIL:
+            return count
+        if type(rest) is not Pair:
+            break
+        rest = rest.cdr
+    return len(items_of(machine, list_))
+
+
+@builtin("append")
+def append(machine: Meter, *list_: Value) -> Value:
+    """Return the lists joined. The last is shared, and may be any object."""
+    result = list_[-1] if list_ else NIL
+    for earlier in list_[-2::-1]:
+        if earlier is not NIL:
+            result = new_list(machine, items_of(machine, earlier), result)
+    return result
+
+
+@builtin("reverse")
+def reverse(machine: Meter, list_: Value) -> Value:
+    """Return a new list of the items in the opposite order."""
+    return new_list(machine, items_of(machine, list_)[::-1])
+
+
+@builtin("list-copy")
+def list_copy(machine: Meter, obj: Value) -> Value:
+    """Return a new list with the same items and the same end."""
+    items, end = split_list(obj)
+    if type(end) is Pair:
+        raise wrong_type("a list that ends", obj)
+    return new_list(machine, items, end)
+
+
+def _tail(machine: Meter, items: Value, k: int, *, needs_item: bool) -> Value:
+    rest, count = items, 0
+    while count < k and type(rest) is Pair:
+        rest, count = rest.cdr, count + 1
+        if not count % SHORT:
+            machine.spend(SHORT)
+    if count < k or (needs_item and type(rest) is not Pair):
+        if not count and rest is not NIL:
+            raise wrong_type("a list", items)
+        raise SchemeError(f"index out of range for a list of length {count}:", k)
+    return rest
+
+
+@builtin("list-tail")
+def list_tail(machine: Meter, list_: Value, k: Index) -> Value:
+    """Return the list without its first k items."""
+    return _tail(machine, list_, k, needs_item=False)
+
+
+@builtin("list-ref")
+def list_ref(machine: Meter, list_: Value, k: Index) -> Value:
+    """Return the item at index k, counting from 0."""
+    return _tail(machine, list_, k, needs_item=True).car
+
+
+@builtin("list-set!")
+def list_set(machine: Meter, list_: Value, k: Index, obj: Value) -> None:
+    """Make obj the item at index k."""
+    _tail(machine, list_, k, needs_item=True).car = obj
+
+
+def _pairs(machine: Meter, items: Value) -> Iterator[Pair]:
+    """Yield the pairs of a list as they are wanted, and complain if it turns out not to be one."""
+    rest, mark, count = items, None, 0
+    while type(rest) is Pair and rest is not mark:
+        yield rest
+        count += 1
+        if not count % SHORT:
+            machine.spend(SHORT)
+            if count.bit_count() == 1:
+                mark = rest
+        rest = rest.cdr
+    if rest is not NIL:
+        raise wrong_type("a list", items)
+
+
+def _find(machine: Meter, items: Value, matches: Callable[[Value], bool]) -> Value:
+    return next((pair for pair in _pairs(machine, items) if matches(pair.car)), False)
+
+
+def _find_entry(machine: Meter, alist: Value, matches: Callable[[Value], bool]) -> Value:
+    for pair in _pairs(machine, alist):
+        if type(pair.car) is not Pair:
+            raise wrong_type("a list of pairs", alist)
+        if matches(pair.car.car):
+            return pair.car
+    return False
+
+
+def _is_plain(obj: Value) -> bool:
+    """Is `==` nearly eqv? for obj, and as quick? It still takes 1 for 1.0 and for #t."""
+    return type(obj) is str or (type(obj) is int and obj.bit_length() < 64)
+
+
+@builtin("memq", "memv")
+def memv(machine: Meter, obj: Value, list_: Value) -> Value:
+    """Return the first tail of the list that starts with obj, by eqv?, or #f."""
+    rest, kind = list_, type(obj)
+    if kind not in BY_VALUE or _is_plain(obj):
+        by_value = kind in BY_VALUE
+        for _ in _QUICK:
+            if type(rest) is not Pair:
+                break
+            item = rest.car
+            if item is obj or (by_value and type(item) is kind and item == obj):
+                return rest
+            rest = rest.cdr
+        if rest is NIL:
+            return False
+    if kind not in BY_VALUE:
+        return _find(machine, list_, lambda item: item is obj)
+    return _find(machine, list_, lambda item: type(item) is kind and equal(machine, item, obj))
+
+
+@builtin("assq", "assv")
+def assv(machine: Meter, obj: Value, alist: Value) -> Value:
+    """Return the first pair in the list whose car is obj, by eqv?, or #f."""
+    rest, kind = alist, type(obj)
+    if kind not in BY_VALUE or _is_plain(obj):
+        by_value = kind in BY_VALUE
+        try:
+            for _ in _QUICK:
+                if rest is NIL:
+                    return False
+                key = rest.car.car
+                if key is obj or (by_value and type(key) is kind and key == obj):
+                    return rest.car
+                rest = rest.cdr
+        except AttributeError:
+            pass  # The careful search says what is wrong.
+    if kind not in BY_VALUE:
+        return _find_entry(machine, alist, lambda key: key is obj)
+    return _find_entry(machine, alist, lambda key: type(key) is kind and equal(machine, key, obj))
+
+
+@builtin("%member")
+def member(machine: Meter, obj: Value, list_: Value) -> Value:
+    if type(obj) not in BY_CONTENT or type(obj) in BY_VALUE:
+        return memv(machine, obj, list_)
+    return _find(machine, list_, lambda item: equal(machine, item, obj))
+
+
+@builtin("%assoc")
+def assoc(machine: Meter, obj: Value, alist: Value) -> Value:
+    if type(obj) not in BY_CONTENT or type(obj) in BY_VALUE:
+        return assv(machine, obj, alist)
+    return _find_entry(machine, alist, lambda key: equal(machine, key, obj))

@@ -1,0 +1,143 @@
+"""Ports in general, and those on strings and bytevectors."""
+
+import io
+from typing import Annotated
+
+from scheme70.builtins.arguments import new_string, text_of
+from scheme70.evaluator.primitives import Check, builtin, checked_as
+from scheme70.ports import (
+    BinaryInput,
+    BinaryOutput,
+    InputPort,
+    OutputPort,
+    Port,
+    TextInput,
+    TextOutput,
+)
+from scheme70.runtime import Runtime
+from scheme70.values import EOF, String, Value
+
+checked_as("a port", Port)
+checked_as("an input port", InputPort)
+checked_as("an output port", OutputPort)
+checked_as("a textual input port", TextInput)
+checked_as("a textual output port", TextOutput)
+checked_as("a binary input port", BinaryInput)
+checked_as("a binary output port", BinaryOutput)
+
+BYTES_PER_PORT = 512
+
+
+class _StringOutput(TextOutput):
+    __slots__ = ()
+    stream: io.StringIO
+
+
+class _BytevectorOutput(BinaryOutput):
+    __slots__ = ()
+    stream: io.BytesIO
+
+
+def _declare_predicate(name: str, doc: str, *kinds: type[Port]) -> None:
+    def predicate(obj: Value) -> bool:
+        return isinstance(obj, kinds)
+
+    predicate.__doc__ = doc
+    builtin(name)(predicate)
+
+
+_declare_predicate("port?", "Is obj a port?", Port)
+_declare_predicate("input-port?", "Is obj an input port?", InputPort)
+_declare_predicate("output-port?", "Is obj an output port?", OutputPort)
+_declare_predicate("textual-port?", "Is obj a port for characters?", TextInput, TextOutput)
+_declare_predicate("binary-port?", "Is obj a port for bytes?", BinaryInput, BinaryOutput)
+
+
+@builtin("input-port-open?")
+def is_input_port_open(port: Port) -> bool:
+    """Can the port still be read?"""
+    return isinstance(port, InputPort) and not port.closed
+
+
+@builtin("output-port-open?")
+def is_output_port_open(port: Port) -> bool:
+    """Can the port still be written to?"""
+    return isinstance(port, OutputPort) and not port.closed
+
+
+@builtin("close-port")
+def close_port(runtime: Runtime, port: Port) -> None:
+    """Close the port, if it is open."""
+    if isinstance(port, OutputPort):
+        runtime.open_files.discard(port)
+    port.close()
+
+
+@builtin("close-input-port")
+def close_input_port(runtime: Runtime, port: InputPort) -> None:
+    """Close the input port, if it is open."""
+    close_port(runtime, port)
+
+
+@builtin("close-output-port")
+def close_output_port(runtime: Runtime, port: OutputPort) -> None:
+    """Close the output port, if it is open."""
+    close_port(runtime, port)
+
+
+@builtin("eof-object")
+def eof_object() -> Value:
+    """Return the end-of-file object."""
+    return EOF
+
+
+@builtin("eof-object?")
+def is_eof_object(obj: Value) -> bool:
+    """Is obj the end-of-file object?"""
+    return obj is EOF
+
+
+@builtin("open-input-string")
+def open_input_string(runtime: Runtime, string: String) -> Port:
+    """Return a port that reads the string."""
+    runtime.allocate(BYTES_PER_PORT + len(string.chars))
+    return TextInput.of_text(text_of(runtime, string), "<string>")
+
+
+@builtin("open-output-string")
+def open_output_string(runtime: Runtime) -> Port:
+    """Return a port that gathers characters for get-output-string."""
+    runtime.allocate(BYTES_PER_PORT)
+    return _StringOutput(io.StringIO(), "<string>", owns_stream=False)
+
+
+@builtin("get-output-string")
+def get_output_string(
+    runtime: Runtime, port: Annotated[_StringOutput, Check("a string output port", _StringOutput)]
+) -> String:
+    """Return all that has been written to the port."""
+    return new_string(runtime, port.stream.getvalue())
+
+
+@builtin("open-input-bytevector")
+def open_input_bytevector(runtime: Runtime, bytevector: bytearray) -> Port:
+    """Return a port that reads the bytes."""
+    runtime.allocate(io.DEFAULT_BUFFER_SIZE + len(bytevector))
+    return BinaryInput(io.BufferedReader(io.BytesIO(bytevector)), "<bytevector>")
+
+
+@builtin("open-output-bytevector")
+def open_output_bytevector(runtime: Runtime) -> Port:
+    """Return a port that gathers bytes for get-output-bytevector."""
+    runtime.allocate(BYTES_PER_PORT)
+    return _BytevectorOutput(io.BytesIO(), "<bytevector>", owns_stream=False)
+
+
+@builtin("get-output-bytevector")
+def get_output_bytevector(
+    runtime: Runtime,
+    port: Annotated[_BytevectorOutput, Check("a bytevector output port", _BytevectorOutput)],
+) -> bytearray:
+    """Return all that has been written to the port."""
+    runtime.allocate(port.stream.tell())
+    return bytearray(port.stream.getvalue())

@@ -1,0 +1,1 @@
+"""Runs the core tree. `machine` explains how."""

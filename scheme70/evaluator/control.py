@@ -1,0 +1,196 @@
+"""Continuations, dynamic-wind, exceptions and exit: everything that moves a run somewhere else."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from scheme70.errors import Abort, Exit, LimitExceeded, SchemeError
+from scheme70.evaluator.machine import SUSPENDED, Extent, Frame, Machine, Run, Then
+from scheme70.evaluator.raising import ErrorObject, Raised, check_call
+from scheme70.values import Procedure, Value, Values
+
+
+class Continuation(Procedure):
+    __slots__ = ("depth", "exiting", "extent", "frames", "machine", "nested_run")
+
+    def __init__(self, machine: Machine) -> None:
+        """Capture the current continuation, all of which must be on the heap."""
+        run = machine.run
+        self.code, self.machine = _continue, machine
+        self.frames, self.depth, self.extent = run.frames, run.depth, run.extent
+        self.exiting = run.exiting
+        #: If its frames end in a host function, the run that the function started.
+        self.nested_run = run if run.outer else None
+
+    def describe(self) -> str:
+        return "continuation"
+
+
+class Escape(BaseException):
+    """Takes a jump out through a host function. Python code that catches errors lets it pass."""
+
+    def __init__(self, continuation: Continuation, value: Value) -> None:
+        self.continuation, self.value = continuation, value
+
+
+class Uncaught(BaseException):
+    """Ends a run, once there is nothing more to do about an exception."""
+
+    def __init__(self, raised: Raised) -> None:
+        self.raised = raised
+
+
+def _continue(continuation: Continuation, depth: int, *values: Value) -> Value:
+    machine = continuation.machine
+    machine.spend(1)
+    if continuation.nested_run:
+        run: Run | None = machine.run
+        while run and run is not continuation.nested_run:
+            run = run.outer
+        if not run:
+            raise SchemeError("cannot re-enter a continuation whose Python caller has returned")
+    return machine.suspend(jump, continuation, values[0] if len(values) == 1 else Values(values))
+
+
+def jump(continuation: Continuation, value: Value) -> Value:
+    machine = continuation.machine
+    run = machine.run
+    if isinstance(run.exiting, Exit) and run.exiting is not continuation.exiting:
+        return leave(machine, run.exiting)
+    if run.outer and run is not continuation.nested_run:
+        return _travel(machine, run.base, _throw, Escape(continuation, value))
+    if run.extent.wind is not continuation.extent.wind:
+        return _travel(machine, continuation.extent, jump, continuation, value)
+    deeper = continuation.depth > run.depth
+    run.frames, run.depth, run.extent = continuation.frames, continuation.depth, continuation.extent
+    if deeper:
+        machine.set_ceiling()
+    return value
+
+
+def _travel(
+    machine: Machine, destination: Extent, function: Callable[..., Value], *arguments: Any
+) -> Value:
+    """Run the `after` and `before` thunks on the way to an extent, and then call the function."""
+    here, there = machine.run.extent.wind, destination.wind
+    leaving, entering = [], []
+    while here is not there:
+        if here and (not there or here.depth >= there.depth):
+            leaving.append((here.after, here.outside))
+            here = here.outside.wind
+        elif there:
+            entering.append((there.before, there.outside))
+            there = there.outside.wind
+    route = leaving + entering[::-1]
+    machine.allocate(64 * len(route))
+    return _take_step((_STEP, machine, route, 0, destination, function, arguments), None)
+
+
+def _take_step(frame: Frame, ignored: Value) -> Value:
+    _, machine, route, index, destination, function, arguments = frame
+    if index == len(route):
+        machine.run.extent = destination
+        return function(*arguments)
+    thunk, machine.run.extent = route[index]
+    machine.unwound.append((_STEP, machine, route, index + 1, destination, function, arguments))
+    return machine.postpone(thunk)
+
+
+def _throw(exception: BaseException) -> Value:
+    raise exception
+
+
+def call(procedure: Procedure, depth: int, arguments: Sequence[Value] = ()) -> Value:
+    """Call a procedure from a built-in."""
+    try:
+        return procedure.code(procedure, depth + 1, *arguments)
+    except TypeError:
+        check_call(procedure, len(arguments))
+        raise
+
+
+def call_within(
+    machine: Machine, extent: Extent, procedure: Procedure, depth: int, *arguments: Value
+) -> Value:
+    """Call a procedure in another dynamic environment."""
+    check_call(procedure, len(arguments))
+    machine.small_objects += 4
+    run = machine.run
+    outside, run.extent = run.extent, extent
+    value = procedure.code(procedure, depth + 2, *arguments)
+    if value is SUSPENDED:
+        machine.unwound.append((RESTORE, machine, outside))
+    else:
+        run.extent = outside
+    return value
+
+
+def _restore(frame: Frame, value: Value) -> Value:
+    frame[1].run.extent = frame[2]
+    return value
+
+
+def leave(machine: Machine, exit: Exit) -> Value:
+    """Run the outstanding `after` thunks, none of which can prevent the exit, and then exit."""
+    machine.run.exiting = exit
+    return _travel(machine, machine.run.base, _throw, exit)
+
+
+def _handle(machine: Machine, raised: Raised) -> Value:
+    run = machine.run
+    extent = run.extent
+    if extent.handlers is None:
+        return _travel(machine, run.base, _throw, Uncaught(raised))
+    handler, outer = extent.handlers
+    run.extent = Extent(extent.wind, outer, extent.parameters)
+    machine.allocate(512 + 16 * len(raised.sites))
+    machine.unwound.append((HANDLING, raised))
+    return machine.postpone(handler, raised.payload)
+
+
+def _handler_returned(frame: Frame, ignored: Value) -> Value:
+    original: Raised = frame[1]
+    message = "the handler returned, but the exception cannot be continued:"
+    raised = Raised.of(SchemeError(message, original.payload))
+    raised.sites = original.sites
+    raise raised
+
+
+_STEP = Then(_take_step)
+#: Heads a frame that goes back to the extent that it holds.
+RESTORE = Then(_restore)
+#: Heads the frame beneath a handler, which holds what was raised.
+HANDLING = Then(_handler_returned)
+
+
+def proceed(machine: Machine) -> Value:
+    """Drive the current run, passing exceptions to its handlers. It ends by `Uncaught` if none."""
+    run = machine.run
+    while True:
+        try:
+            return machine.drive()
+        except Escape as escape:
+            if run.outer and run.extent is run.base and escape.continuation.nested_run is not run:
+                raise
+            machine.suspend(jump, escape.continuation, escape.value)
+            continue
+        except Raised as exception:
+            raised = exception.with_traceback(None)
+        except SchemeError as error:
+            raised = Raised.of(error)
+        except MemoryError:
+            raised = Raised.of(Abort("out of memory"))
+        except RecursionError:
+            raised = Raised.of(stack_exhausted())
+        machine.unwound.clear()
+        raised.frames, raised.__context__ = run.frames, None
+        if type(raised.payload) is ErrorObject and not raised.payload.first_raised:
+            raised.payload.first_raised = raised
+        if isinstance(raised.error, Abort):
+            raise Uncaught(raised)
+        machine.suspend(_handle, machine, raised)
+
+
+def stack_exhausted() -> SchemeError:
+    return LimitExceeded("too little of Python's stack is left: the calls nest too deeply", "depth")
+
+

@@ -1,0 +1,141 @@
+"""The ways into the walker: calling a procedure, and resuming a frame.
+
+Both count how often they are taken, and offer hot code to the compiler if there is one.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from scheme70.core import Node
+from scheme70.evaluator.calls import Runner, boxed
+from scheme70.evaluator.fragments import define, indented
+from scheme70.evaluator.machine import Frame, Machine
+from scheme70.evaluator.sites import Site
+from scheme70.evaluator.templates import Closure, Template
+from scheme70.values import Value, make_list
+
+# How long to wait before asking again, when the answer was that nothing can be compiled.
+_RESIGNED = 1 << 29
+
+
+def initial_patience(machine: Machine) -> int:
+    return machine.optimizer.threshold if machine.optimizer else _RESIGNED
+
+
+def procedure_entry(template: Template, body: Runner) -> Callable[..., Value]:
+    node = template.node
+    template.patience = initial_patience(template.machine)
+    padding = (None,) * (template.size - 2 - len(node.parameters) - len(template.free))
+    boxes = [slot for slot, parameter in enumerate(node.parameters, 2) if parameter.boxed]
+
+    def box_parameters(slots: list[Value]) -> Value:
+        for slot in boxes:
+            slots[slot] = boxed(slots[slot], template)
+        slots[1] += 1
+        return body(slots)
+
+    count = len(node.parameters) - node.variadic
+    make = _entry_maker(count, node.variadic, bool(template.free), bool(padding))
+    start = box_parameters if boxes else body
+    return make(template, template.machine, start, padding, _promote, rest_list)  # type: ignore[no-any-return]
+
+
+@lru_cache(maxsize=1024)
+def _entry_maker(count: int, variadic: bool, has_free: bool, has_locals: bool) -> Any:
+    """Python checks the number of arguments, if the entry point has the right signature."""
+    fixed = [f"x{n}" for n in range(count)]
+    arguments = ", ".join(fixed + ["*rest"] * variadic)
+    slots = ["closure", "depth", *fixed] + ["rest_list(machine, rest)"] * variadic
+    slots += ["*closure.free"] * has_free + ["*padding"] * has_locals
+    lines = [
+        f"def enter(closure, depth, {arguments}):",
+        "    template.patience -= 1",
+        "    if template.patience < 0 and promote(closure):",
+        f"        return closure.code(closure, depth + 1, {arguments})",
+        "    machine.fuel -= 1",
+        "    if (machine.fuel < 0 or depth > machine.ceiling) and machine.must_yield(depth):",
+        f"        return machine.postpone(closure, {arguments})",
+        f"    return body([{', '.join(slots)}])",
+        "return enter",
+    ]
+    header = "def make(template, machine, body, padding, promote, rest_list):"
+    return define("\n".join([header, *indented(lines)]))
+
+
+def rest_list(machine: Machine, arguments: tuple[Value, ...]) -> Value:
+    machine.small_objects += len(arguments)
+    if len(arguments) > 16:
+        machine.spend(len(arguments))
+    return make_list(arguments)
+
+
+def _promote(closure: Closure) -> bool:
+    """Switch a hot closure to compiled code, if that can be had."""
+    template = closure.template
+    optimizer = template.machine.optimizer
+    if template.code is template.walker:
+        compiled = optimizer and optimizer.compile_procedure(template)
+        if not compiled:
+            template.patience = _RESIGNED
+            return False
+        template.code = compiled
+    closure.code = template.code
+    return True
+
+
+def must_leave_loop(site: Site, depth: int) -> bool:
+    """Say whether a turn must suspend: because the machine says so, or to go on compiled."""
+    template = site.template
+    machine: Machine = template.machine
+    if machine.fuel < 0 and machine.must_yield(depth):
+        return True
+    # The procedure is compiled at its next call, so wait a while to see if one is coming.
+    optimizer = machine.optimizer
+    if template.patience >= -initial_patience(machine):
+        if not optimizer:
+            template.patience = _RESIGNED
+        return False
+    if site.patience >= 0 and not _compile_resumption(site):
+        template.patience = _RESIGNED
+        return False
+    machine.fuel += 1
+    return True
+
+
+def _compile_resumption(site: Site) -> bool:
+    optimizer = site.template.machine.optimizer
+    compiled = optimizer and optimizer.compile_resumption(site)
+    if compiled:
+        site.code = compiled
+    site.patience = -1 if compiled else _RESIGNED
+    return bool(compiled)
+
+
+def prepare_sites(template: Template, build: Callable[[Node], Runner]) -> None:
+    def first_resumption(frame: Frame, value: Value) -> Value:
+        site: Site = frame[0]
+        remainder, saved = site.remainder()
+        site.code = _resumption(site, build(remainder), [template.slots[each] for each in saved])
+        return site.code(frame, value)
+
+    patience = initial_patience(template.machine)
+    for site in template.sites.values():
+        site.code, site.patience = first_resumption, patience
+
+
+def _resumption(site: Site, remainder: Runner, places: list[int]) -> Callable[..., Value]:
+    blank: list[Value] = [None, 0, *[None] * (site.template.size - 1)]
+    moves = list(enumerate(places, 1))
+
+    def resume(frame: Frame, value: Value) -> Value:
+        site.patience -= 1
+        if site.patience < 0 and _compile_resumption(site):
+            return site.code(frame, value)
+        slots = blank.copy()
+        for index, place in moves:
+            slots[place] = frame[index]
+        slots[-1] = value
+        return remainder(slots)
+
+    return resume

@@ -1,0 +1,226 @@
+"""Built-in procedures, and the one declaration from which all about each of them follows.
+
+    @builtin("string-ref")
+    def string_ref(string: String, k: Index) -> Char:
+        '''Return the character at index k.'''
+
+The annotations give the argument checks and their error messages, and the signature and the
+docstring give the help. A first parameter called `machine` or `runtime` gets the interpreter's.
+A function that calls procedures takes `depth` after that, and may return `SUSPENDED`.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from inspect import CO_VARARGS
+from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin
+
+from scheme70.errors import Abort, SchemeError, wrong_type
+from scheme70.evaluator.fragments import about, define, indented, shortcut_lines
+from scheme70.evaluator.machine import Machine
+from scheme70.evaluator.shortcuts import OPERAND_NAMES, SHORTCUTS, Shortcut
+from scheme70.values import Procedure, Value
+
+
+class Check(NamedTuple):
+    """Annotates a parameter: its argument, `x`, must be a `kind` and pass the `test`."""
+
+    expected: str
+    kind: type
+    test: str | None = None
+
+
+class Parameter(NamedTuple):
+    name: str
+    check: Check | None
+    optional: bool
+    variadic: bool
+
+
+#: The checks for parameters that are annotated with a plain class.
+CHECKS: dict[type, Check] = {}
+
+
+def checked_as(expected: str, kind: type) -> None:
+    CHECKS[kind] = Check(expected, kind)
+
+
+class Declaration:
+    """Nothing is worked out until it is needed, so hundreds of these cost little to import."""
+
+    def __init__(self, name: str, function: Callable[..., Value], needs: str | None = None) -> None:
+        self.name, self.function = name, function
+        #: The authority that it needs: the name of an argument of `Interpreter`.
+        self.needs = needs
+        #: The function whose signature and docstring it has.
+        self.model: Any = getattr(function, "__wrapped__", function)
+        code = function.__code__
+        self.context = [
+            name
+            for name in code.co_varnames[: code.co_argcount][:2]
+            if name in ("machine", "runtime", "depth")
+        ]
+
+    @property
+    def doc(self) -> str:
+        return str(self.model.__doc__ or "").partition("\n")[0]
+
+    @property
+    def is_control(self) -> bool:
+        return "depth" in self.context
+
+    @cached_property
+    def parameters(self) -> list[Parameter]:
+        code, defaults = self.model.__code__, self.model.__defaults__ or ()
+        names = code.co_varnames[: code.co_argcount + bool(code.co_flags & CO_VARARGS)]
+        return [
+            Parameter(
+                name,
+                _check_of(self.model.__annotations__.get(name)) if self.model is self.function else None,
+                optional=code.co_argcount - len(defaults) <= index < code.co_argcount,
+                variadic=index == code.co_argcount,
+            )
+            for index, name in enumerate(names)
+            if name not in self.context
+        ]
+
+    @cached_property
+    def arity(self) -> tuple[int, int | None]:
+        least = sum(not (each.optional or each.variadic) for each in self.parameters)
+        variadic = any(each.variadic for each in self.parameters)
+        return least, None if variadic else len(self.parameters)
+
+    @property
+    def usage(self) -> str:
+        words = [self.name]
+        for name, _, optional, variadic in self.parameters:
+            word = name.rstrip("_").replace("_", "-")
+            words.append(f"[{word}]" if optional else f"{word} ..." if variadic else word)
+        return f"({' '.join(words)})"
+
+    def shortcuts(self, count: int, trapping: bool) -> list[Shortcut]:
+        # A trap must see every inexact result.
+        cases = SHORTCUTS.get((self.name, count), [])
+        return [case for case in cases if case.result is not float] if trapping else cases
+
+    @cached_property
+    def general_code(self) -> Callable[..., Value]:
+        """The entry point that checks the arguments and calls the function."""
+        source = "\n".join(self._general_source())
+        checks = [each.check for each in self.parameters]
+        return define(source)(self.function, checks, self._claim, wrong_type, SchemeError)  # type: ignore[no-any-return]
+
+    def code(self, trapping: bool) -> Callable[..., Value]:
+        """Return an entry point that tries the shortcuts first."""
+        least, most = self.arity
+        count = least if least == most else 2
+        cases = self.shortcuts(count, trapping)
+        if not cases:
+            return self.general_code
+        names = ", ".join(OPERAND_NAMES[:count])
+        body = list(shortcut_lines(enumerate(cases)))
+        if any(case.small_objects for case in cases):
+            body.insert(0, "machine = primitive.machine")
+        if least != most:
+            body = [f"if len(arguments) == {count}:", f"    {names} = arguments", *indented(body)]
+            names = "*arguments"
+        lines = [f"def code(primitive, depth, {names}):", *indented(body)]
+        lines += [f"    return declaration.general_code(primitive, depth, {names})", "return code"]
+        return define("\n".join(["def make(declaration):", *indented(lines)]))(self)  # type: ignore[no-any-return]
+
+    def _general_source(self) -> Iterator[str]:
+        least, most = self.arity
+        # Optional arguments are passed on as they came, so that the function's defaults apply.
+        names = [f"x{index}" for index in range(least)] + ["*rest"] * (least != most)
+        context = ["depth + 2" if name == "depth" else "primitive.machine" for name in self.context]
+        call = f"return function({', '.join(context + names)})"
+        yield "def make(function, checks, claim, wrong_type, SchemeError):"
+        for index, parameter in enumerate(self.parameters):
+            yield f"    kind{index} = checks[{index}].kind" if parameter.check else ""
+        yield f"    def code({', '.join(['primitive', 'depth', *names])}):"
+        if most is not None and most > least:
+            yield f"        if len(rest) > {most - least}: raise TypeError"
+        yield "        try:"
+        yield from indented(self._check_source(), 3)
+        # An error that comes out of a control built-in is usually some other procedure's.
+        yield from indented(["pass" if self.is_control else call], 3)
+        yield "        except SchemeError as error:"
+        yield "            claim(error)"
+        yield "            raise"
+        if self.is_control:
+            # These can call one another for ever, so each call is a step.
+            yield "        machine = primitive.machine"
+            yield "        machine.fuel -= 1"
+            yield "        if machine.fuel < 0 or depth > machine.ceiling:"
+            yield "            if machine.must_yield(depth):"
+            yield f"                return machine.postpone({', '.join(['primitive', *names])})"
+            yield f"        {call}"
+        yield "    return code"
+
+    def _check_source(self) -> Iterator[str]:
+        for index, (_, check, optional, variadic) in enumerate(self.parameters):
+            if check is None:
+                continue
+            name, place = f"x{index}", index - self.arity[0]
+            # Python's bool is a kind of int, which Scheme's booleans are not.
+            test = f"type({name}) is int" if check.kind is int else f"isinstance({name}, kind{index})"
+            test += f" and {about(check.test, name)}" if check.test else ""
+            refusal = f"if not ({test}): raise wrong_type(checks[{index}].expected, {name})"
+            if optional or variadic:
+                yield f"for {name} in rest[{place}:{'' if variadic else place + 1}]:"
+            yield "    " * (optional or variadic) + refusal
+
+    def _claim(self, error: SchemeError) -> None:
+        """Put the built-in's name on an error that it raised itself."""
+        if not (isinstance(error, Abort) or error.location or self.name.startswith("%")):
+            error.message = f"{self.name}: {error.message}"
+
+
+def _check_of(annotation: Any) -> Check | None:
+    if get_origin(annotation) is Annotated:
+        return next(extra for extra in get_args(annotation) if isinstance(extra, Check))
+    if type(None) in get_args(annotation):
+        return _check_of(get_args(annotation)[0])
+    return CHECKS.get(get_origin(annotation) or annotation)
+
+
+DECLARATIONS: dict[str, Declaration] = {}
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def builtin(*names: str, needs: str | None = None) -> Callable[[_Function], _Function]:
+    """Declare a built-in. A name that starts with % is for the standard library's use."""
+
+    def declare(function: _Function) -> _Function:
+        for name in names:
+            DECLARATIONS[name] = Declaration(name, function, needs)
+        return function
+
+    return declare
+
+
+class Primitive(Procedure):
+    """A built-in, as one interpreter has it."""
+
+    __slots__ = ("declaration", "machine")
+
+    def __init__(self, declaration: Declaration, machine: Machine) -> None:
+        self.declaration, self.machine = declaration, machine
+        self.code = _first_call
+
+    def name(self) -> str:
+        return self.declaration.name
+
+    def arity(self) -> tuple[int, int | None]:
+        return self.declaration.arity
+
+    def shortcuts(self, count: int) -> list[Shortcut]:
+        return self.declaration.shortcuts(count, bool(self.machine.trap))
+
+    def prepared_code(self) -> Callable[..., Value]:
+        if self.code is _first_call:
+            self.code = self.declaration.code(bool(self.machine.trap))
+        return self.code
+
+
+def _first_call(primitive: Primitive, depth: int, *arguments: Value) -> Value:
+    return primitive.prepared_code()(primitive, depth + 1, *arguments)

@@ -1,0 +1,78 @@
+"""An exception on its way out of Python's stack, and the error objects that handlers get."""
+
+from typing import Any
+
+from scheme70.core import UNBOUND
+from scheme70.errors import Abort, SchemeError
+from scheme70.evaluator.machine import Frames
+from scheme70.values import Opaque, Procedure, Value
+
+
+class ErrorObject(Opaque):
+    """A Scheme value that stands for an error."""
+
+    __slots__ = ("error", "first_raised", "irritants", "message")
+
+    def __init__(self, error: SchemeError) -> None:
+        self.error = error
+        self.message, self.irritants = error.message, error.irritants
+        self.first_raised: Raised | None = None
+
+    def describe(self) -> str:
+        return f"error {self.message[:200]}"
+
+
+class Raised(Exception):
+    """Carries a raised value to the machine, and notes each call site that it passes.
+
+    A handler never returns to the code that raised, so that code's frames need not be saved.
+    """
+
+    def __init__(self, payload: Value) -> None:
+        self.payload = payload
+        self.sites: list[Any] = []
+        #: The rest of the continuation, which the machine fills in.
+        self.frames: Frames = None
+        #: Whether one of the sites is in the user's own code.
+        self.placed = False
+
+    @classmethod
+    def of(cls, error: SchemeError) -> "Raised":
+        """Wrap an error. One that Scheme raised through a host function gets its value back."""
+        earlier: Raised | None = getattr(error, "_raised", None)
+        if earlier is None or isinstance(error, Abort):
+            return cls(ErrorObject(error.with_traceback(None)))
+        raised = cls(earlier.payload)
+        raised.sites, raised.placed = earlier.sites.copy(), earlier.placed
+        return raised
+
+    @property
+    def error(self) -> SchemeError | None:
+        return self.payload.error if type(self.payload) is ErrorObject else None
+
+
+class UnboundVariable(SchemeError):
+    """`scope` is where the name was looked for, so that a near miss can be suggested."""
+
+    def __init__(self, name: str, scope: object) -> None:
+        super().__init__(f"unbound variable: {name}")
+        self.name, self._scope = name, scope
+
+
+def check_call(procedure: Value, count: int) -> None:
+    """Raise the right error if the procedure cannot be called with that many arguments."""
+    if not isinstance(procedure, Procedure):
+        assert procedure is not UNBOUND
+        raise SchemeError("expected a procedure to call, got", procedure)
+    least, most = procedure.arity()
+    if count < least or (most is not None and count > most):
+        raise wrong_count(procedure, count)
+
+
+def wrong_count(procedure: Procedure, count: int) -> SchemeError:
+    least, most = procedure.arity()
+    if most is None or most == least:
+        wanted = f"{'at least ' * (most is None)}{least} argument{'s' * (least != 1)}"
+    else:
+        wanted = f"{least} {'or' if most == least + 1 else 'to'} {most} arguments"
+    return SchemeError(f"{procedure.name() or 'procedure'}: expected {wanted}, got {count}")

@@ -1,0 +1,39 @@
+"""Starting, pausing and ending a run, which is one call from Python."""
+
+from scheme70.evaluator.control import Uncaught, call, proceed
+from scheme70.evaluator.machine import Machine, Run
+from scheme70.limits import NEVER
+from scheme70.values import Procedure, Value
+
+
+def advance(machine: Machine, run: Run) -> Value:
+    """Go on with a run until it ends, which it may do by `Uncaught`, or is `Paused`."""
+    previous, budget = machine.run, machine.budget
+    pause_at = budget.pause_at
+    machine.run = run
+    try:
+        if run.outer:
+            # A task cannot pause while one of its host's functions is waiting for a result.
+            budget.pause_at = NEVER
+        else:
+            machine.open_account(run.budget)
+        machine.set_ceiling()
+        return proceed(machine)
+    finally:
+        machine.run = previous
+        machine.unwound.clear()
+        if run.outer:
+            budget.pause_at = pause_at
+            machine.close_account()
+        else:
+            machine.open_account(budget)
+        machine.set_ceiling()
+
+
+def call_nested(machine: Machine, procedure: Procedure, *arguments: Value) -> Value:
+    """Call a procedure from a built-in that cannot suspend."""
+    machine.spend(20)
+    try:
+        return advance(machine, Run((call, (procedure, 0, arguments)), machine.budget, machine.run))
+    except Uncaught as uncaught:
+        raise uncaught.raised from None

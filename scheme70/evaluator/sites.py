@@ -1,0 +1,153 @@
+"""Call sites, and what is left to do of a procedure when it is suspended at one.
+
+That remainder is simply another core tree: the procedure's own, less what has been evaluated.
+The walker and the compiler run it as they would any other. The variables that it uses are
+exactly those that a frame must save, so both save the same frames.
+"""
+
+from collections.abc import Callable, Sequence
+from operator import itemgetter
+from typing import Any, TypeAlias
+
+from scheme70.core import (
+    UNBOUND,
+    Bind,
+    Block,
+    Call,
+    Global,
+    If,
+    Local,
+    Loop,
+    Node,
+    Or,
+    SetGlobal,
+    SetLocal,
+    Variable,
+    in_order,
+)
+from scheme70.errors import SchemeError
+from scheme70.evaluator.machine import Frame
+from scheme70.evaluator.raising import Raised, UnboundVariable, check_call
+from scheme70.source import Span
+from scheme70.values import Value
+
+#: The way from a node up to its procedure's body: its parent, which child it is, and so on.
+Path: TypeAlias = "tuple[Node, int, Path] | None"
+
+#: In a remainder, the value of the call that was suspended.
+RESULT = Variable("result")
+
+
+class Place:
+    """Somewhere in a procedure that an error can come from."""
+
+    __slots__ = ("span", "template")
+    is_tail = marks_place = False
+
+    def __init__(self, template: Any, span: Span | None) -> None:
+        self.template, self.span = template, span
+
+    @property
+    def is_users(self) -> bool:
+        return self.span is not None and not self.span[0].bundled
+
+    def blame(self, error: Exception) -> Exception:
+        """Return the exception to pass outwards, now that this place is on its way."""
+        if isinstance(error, SchemeError):
+            error = Raised.of(error)
+        if isinstance(error, Raised) and not (self.is_tail and error.placed):
+            error.sites.append(self)
+            error.placed |= self.is_users
+        return error
+
+    def unbound(self, node: Global | SetGlobal | Local) -> Exception:
+        """Return the exception for a variable that has no value."""
+        if isinstance(node, Local):
+            name = node.variable.name
+            return self.blame(SchemeError(f"{name} is used before its definition has run"))
+        return self.blame(UnboundVariable(node.cell.name, node.cell.owner))
+
+
+class Site(Place):
+    """A call, or the head of a loop. It heads the frames that are saved there."""
+
+    __slots__ = (
+        *("_fetch", "_remainder", "case", "code", "is_tail", "marks_place", "nesting", "node"),
+        *("path", "patience", "spills"),
+    )
+    code: Callable[[Frame, Value], Value]
+
+    def __init__(self, template: Any, node: Call | Loop, path: Path, nesting: int) -> None:
+        super().__init__(template, node.span)
+        self.node, self.path = node, path
+        #: The Python frames that the walker has in use here, counting from the procedure's entry.
+        self.nesting = nesting
+        self.is_tail = False
+        #: True for a tail call that leaves a frame all the same, so an error can name its line.
+        self.marks_place = False
+        #: For each of the call's children, where its value waits while later ones are evaluated.
+        self.spills: Sequence[Variable | None] = ()
+        #: The last of the operator's shortcuts that the walker took, if not the first.
+        self.case = -1
+        self.patience = 0
+        self._remainder: tuple[Node, tuple[Variable, ...]] | None = None
+        self._fetch: Callable[[list[Value]], Frame] | None = None
+
+    def remainder(self) -> tuple[Node, tuple[Variable, ...]]:
+        """Return the rest of the procedure from here, and the variables that a frame holds."""
+        if self._remainder is None:
+            rest = self.node if isinstance(self.node, Loop) else Local(RESULT)
+            path = self.path
+            while path:
+                parent, index, path = path
+                rest = _rest_of(parent, index, rest, self.template.sites)
+            self._remainder = rest, in_order(rest.uses - {RESULT})
+        return self._remainder
+
+    def save(self, slots: list[Value]) -> None:
+        """Add a frame for the walker, whose slot 1 is no longer needed for the depth."""
+        if self._fetch is None:
+            places = [self.template.slots[variable] for variable in self.remainder()[1]]
+            self._fetch = itemgetter(1, *places) if places else lambda slots: (self,)
+        slots[1] = self
+        self.template.machine.unwound.append(self._fetch(slots))
+
+    def blame_call(self, error: Exception, procedure: Value, count: int) -> Exception:
+        """As `blame`. Nothing is checked before a call, so Python may have found the fault."""
+        if isinstance(error, TypeError | AttributeError):
+            if procedure is UNBOUND:
+                assert isinstance(self.node, Call) and isinstance(self.node.operator, Global)
+                return Place(self.template, self.node.operator.span).unbound(self.node.operator)
+            try:
+                check_call(procedure, count)
+            except SchemeError as fault:
+                error = fault
+        return self.blame(error)
+
+
+def _rest_of(parent: Node, index: int, child: Node, sites: dict[object, Site]) -> Node:
+    """Return what is left of parent, when its children before `index` are done."""
+    match parent:
+        case If() if index == 0:
+            return If(child, parent.then, parent.otherwise)
+        case Or() if index == 0:
+            return Or(child, parent.second)
+        case Block() if index < len(parent.statements):
+            return Block([child, *parent.statements[index + 1 :]], parent.result)
+        case Bind() | SetLocal():
+            return type(parent)(parent.variable, child)
+        case SetGlobal():
+            return SetGlobal(parent.cell, child, parent.span, parent.defines)
+        case Loop() if parent.label in child.uses:
+            return Loop(parent.label, parent.body, parent.span, first=child)
+        case Call():
+            spills = sites[parent].spills
+            parts = list(parent.children())
+            parts[index] = child
+            for earlier, spill in enumerate(spills[: index + 1]):
+                if spill:
+                    parts[earlier] = Local(spill)
+            call = Call(parts[-1], parts[:-1], parent.span)
+            call.original = parent
+            return Block([Bind(spill, child)], call) if (spill := spills[index]) else call
+    return child

@@ -1,0 +1,106 @@
+"""Turns bindings into the cheapest statements that keep their meaning."""
+
+from collections.abc import Sequence
+
+from scheme70.core import (
+    UNBOUND,
+    Bind,
+    BindProcedures,
+    Call,
+    Lambda,
+    Local,
+    Loop,
+    Node,
+    Quote,
+    SetLocal,
+    Variable,
+    descendants,
+)
+from scheme70.expander.expander import block
+from scheme70.expander.scopes import Scope
+from scheme70.expander.syntax import Syntax, bad_syntax, expect_identifier
+
+#: A definition, or with no variable an expression.
+Item = tuple[Variable | None, Node]
+
+
+def new_variables(names: Sequence[Syntax], parent: Scope) -> tuple[list[Variable], Scope]:
+    """Return a variable for each name, and the scope in which they are bound."""
+    scope = Scope(parent)
+    variables = []
+    for name in map(expect_identifier, names):
+        if name.name in scope.bindings:
+            raise bad_syntax("the same name is bound twice:", name, name)
+        variables.append(variable := Variable(name.symbol.name))
+        scope.bindings[name.name] = variable
+    return variables, scope
+
+
+def bind_together(variables: Sequence[Variable], values: Sequence[Node]) -> list[Node]:
+    """Return statements that bind the variables as `let` does."""
+    last_call = max((index for index, value in enumerate(values) if value.calls), default=0)
+    early: list[Node] = []
+    late: list[Node] = []
+    for index, (variable, value) in enumerate(zip(variables, values, strict=True)):
+        if variable.assigned and index < last_call:
+            # A later value may return twice, and then this variable needs a new box each time.
+            early.append(Bind(held := Variable(variable.name), value))
+            late.append(Bind(variable, Local(held)))
+        else:
+            early.append(Bind(variable, value))
+    return early + late
+
+
+def bind_recursively(items: Sequence[Item], result: Node) -> Node:
+    """Return the items in order and then the result, with every variable in scope throughout."""
+    if loop := _take_loop(items, result):
+        items, result = loop
+    declarations: list[Node] = []
+    statements: list[Node] = []
+    used: set[Variable] = set()
+    bound: set[Variable | None] = set()
+    group: dict[Variable, Lambda] = {}
+    for variable, value in [*items, (None, result)]:
+        if variable and type(value) is Lambda and not variable.boxed and variable not in used:
+            group[variable] = value
+            continue
+        if group:
+            statements.append(BindProcedures(group))
+            used |= statements[-1].uses
+            group = {}
+        used |= value.uses
+        if variable is None:
+            statements.append(value)
+        elif variable in bound:
+            statements.append(SetLocal(variable, value))
+        elif variable in used or variable.checked:
+            variable.checked = True
+            declarations.append(Bind(variable, Quote(UNBOUND)))
+            statements.append(SetLocal(variable, value))
+        else:
+            statements.append(Bind(variable, value))
+        bound.add(variable)
+    return block(declarations + statements[:-1], result)
+
+
+def _take_loop(items: Sequence[Item], result: Node) -> tuple[list[Item], Node] | None:
+    """If the result starts a local procedure that only tail-calls itself, make that a `Loop`."""
+    if type(result) is not Call or type(result.operator) is not Local:
+        return None
+    label = result.operator.variable
+    procedure = next((value for variable, value in items if variable is label), None)
+    if type(procedure) is not Lambda or procedure.variadic or label.assigned:
+        return None
+    calls = [
+        node
+        for node in (result, *descendants(procedure.body, tail_only=True))
+        if type(node) is Call and type(node.operator) is Local and node.operator.variable is label
+    ]
+    if len(calls) != label.references:
+        return None
+    if any(len(call.operands) != len(procedure.parameters) for call in calls):
+        return None
+    label.loop_parameters = procedure.parameters
+    start = bind_together(procedure.parameters, result.operands)
+    others = [item for item in items if item[0] is not label]
+    return others, block(start, Loop(label, procedure.body, result.span))

@@ -1,0 +1,206 @@
+"""Procedures, bodies and the top level: the places where definitions may stand.
+
+A body is expanded in two passes. The first only looks far enough into each form to find what it
+defines, so that the second sees every definition wherever it stands.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from scheme70.core import Call, Cell, Lambda, Node, Quote, SetGlobal, Variable, thunk
+from scheme70.expander.binding import Item, bind_recursively, new_variables
+from scheme70.expander.expander import Expander, block, named
+from scheme70.expander.features import chosen_clause, included_forms
+from scheme70.expander.rules import SyntaxRules
+from scheme70.expander.scopes import SPECIALS, Environment, Macro, Scope, Special
+from scheme70.expander.steps import Steps, finish
+from scheme70.expander.syntax import (
+    Alias,
+    Form,
+    Identifier,
+    Syntax,
+    bad_syntax,
+    expect_identifier,
+    expect_list,
+)
+from scheme70.source import Span
+from scheme70.values import Symbol
+
+_MAX_SPLICING = 10_000
+#: The special forms that stand for a sequence of other forms.
+SPLICING: dict[str, Callable[[Expander, Form], Sequence[Syntax]]] = {
+    "begin": lambda expander, form: form.items[1:],
+    "cond-expand": lambda expander, form: chosen_clause(expander.world, expander.meter, form),
+    "include": lambda expander, form: included_forms(expander.world, form, fold_case=False),
+    "include-ci": lambda expander, form: included_forms(expander.world, form, fold_case=True),
+}
+
+
+class _Entry(NamedTuple):
+    """A definition of `target`, or with no target an expression."""
+
+    target: Variable | Cell | None
+    form: Syntax
+    scope: Scope
+
+
+def parts_of(form: Syntax, keyword: str, least: int, most: int = -1) -> list[Syntax]:
+    """Return what follows the keyword in a special form, if there is the right amount of it."""
+    return expect_list(form, SPECIALS[keyword].usage, least + 1, most + (most >= 0))[1:]
+
+
+def expand_procedure(
+    expander: Expander, formals: Syntax, body: Sequence[Syntax], scope: Scope, span: Span | None
+) -> Steps[Lambda]:
+    names, rest = [], None
+    if isinstance(formals, Form) and not formals.is_vector:
+        names, rest = formals.items, formals.tail
+    else:
+        rest = formals
+    parameters, inner = new_variables([*names, rest] if rest else names, scope)
+    return Lambda(parameters, bool(rest), (yield expand_body(expander, body, inner)), span)
+
+
+def expand_body(expander: Expander, forms: Sequence[Syntax], parent: Scope) -> Steps[Node]:
+    scope = Scope(parent)
+    entries = [entry for entry, _ in _scan(expander, forms, scope)]
+    if not entries:
+        return Quote(None)
+    if entries[-1].target:
+        raise bad_syntax("a body must end with an expression", forms[-1])
+    items: list[Item] = []
+    for target, form, _ in entries:
+        assert not isinstance(target, Cell)
+        node = yield (_defined_value if target else Expander.expand)(expander, form, scope)
+        items.append((target, node))
+    result = items.pop()[1]
+    return expander.bounded(bind_recursively(items, result)) if items else result
+
+
+def expand_top_level(
+    expander: Expander, forms: Sequence[Syntax], environment: Environment
+) -> Iterator[tuple[Node | Syntax, bool]]:
+    """Yield code to run, and any `import` or `define-library` as it stands, with a flag for last.
+
+    What follows such a declaration is not looked at until the caller has carried it out.
+    """
+    entries: list[_Entry] = []
+    for entry, keyword in _scan(expander, forms, environment):
+        if keyword and keyword.name in ("import", "define-library"):
+            if entries:
+                yield _top_level_code(expander, entries), False
+            yield entry.form, False
+            entries = []
+        else:
+            entries.append(entry)
+    yield _top_level_code(expander, entries), True
+
+
+def _top_level_code(expander: Expander, entries: list[_Entry]) -> Node:
+    nodes: list[Node] = []
+    for target, form, scope in entries:
+        if isinstance(target, Cell):
+            value = finish(_defined_value(expander, form, scope))
+            nodes.append(SetGlobal(target, value, form.span, defines=True))
+        else:
+            nodes.append(finish(expander.expand(form, scope)))
+    if len(nodes) <= 1:
+        return nodes[0] if nodes else Quote(None)
+    # Each is a procedure of its own, so that no compiled code runs on past a redefinition.
+    calls = [Call(thunk(node), (), None) for node in nodes]
+    return block(calls[:-1], calls[-1])
+
+
+def _scan(
+    expander: Expander, forms: Sequence[Syntax], home: Scope
+) -> Iterator[tuple[_Entry, Special | None]]:
+    """Splice `begin` and its kin, bind in `home` what is defined, and yield what is left."""
+    pending = [(form, home, 0) for form in reversed(forms)]
+    while pending:
+        form, scope, depth = pending.pop()
+        form, keyword = expander.unwrap_macros(form, scope)
+        name = keyword.name if keyword and isinstance(form, Form) and not form.tail else ""
+        inner: Sequence[Syntax] = ()
+        if name == "define":
+            yield _Entry(_declare(_defined_name(form), home), form, scope), keyword
+        elif name == "define-syntax":
+            target, rules = parts_of(form, name, 2, 2)
+            home.bindings[expect_identifier(target).name] = transformer(expander, rules, scope)
+        elif name in SPLICING:
+            assert isinstance(form, Form)
+            inner = SPLICING[name](expander, form)
+        elif name in ("let-syntax", "letrec-syntax") and isinstance(home, Environment):
+            scope, inner = bind_syntax(expander, form, name, scope)
+        else:
+            yield _Entry(None, form, scope), keyword
+        if depth == _MAX_SPLICING:
+            raise bad_syntax("the code is nested too deeply, or expands without end", form)
+        expander.meter.allocate(64 * len(inner))
+        pending += [(part, scope, depth + 1) for part in reversed(inner)]
+
+
+def _declare(name: Identifier, home: Scope) -> Variable | Cell:
+    if isinstance(home, Environment):
+        return home.declare(name)
+    variable = home.bindings.get(name.name)
+    if isinstance(variable, Variable):
+        # Older programs define a name twice in one body, and mean the second to assign it.
+        variable.assigned = True
+    else:
+        variable = home.bindings[name.name] = Variable(name.symbol.name)
+    return variable
+
+
+def _defined_name(form: Syntax) -> Identifier:
+    target = parts_of(form, "define", 1)[0]
+    for _ in range(_MAX_SPLICING):
+        if not (isinstance(target, Form) and target.items and not target.is_vector):
+            break
+        target = target.items[0]
+    return expect_identifier(target)
+
+
+def _defined_value(expander: Expander, form: Syntax, scope: Scope) -> Steps[Node]:
+    target = parts_of(form, "define", 1)[0]
+    if isinstance(target, Identifier):
+        value = parts_of(form, "define", 2, 2)[1]
+        return named((yield expander.expand(value, scope)), target)
+    body = parts_of(form, "define", 2)[1:]
+    assert isinstance(target, Form)
+    # (define ((f a) b) ...) is short for (define (f a) (lambda (b) ...)).
+    while isinstance(head := target.items[0], Form):
+        body = [Form([_keyword("lambda", form.span), target.rest(1), *body], form.span)]
+        target = head
+    procedure = yield from expand_procedure(expander, target.rest(1), body, scope, form.span)
+    return named(procedure, expect_identifier(head))
+
+
+def _keyword(name: str, span: Span | None) -> Identifier:
+    """Return an identifier that means the special form, whatever the program has bound."""
+    scope = Scope(None)
+    scope.bindings[Symbol(name)] = SPECIALS[name]
+    return Identifier(Alias(Symbol(name), scope), span)
+
+
+def transformer(expander: Expander, specification: Syntax, scope: Scope) -> Macro | Special:
+    """Return the meaning that the right-hand side of a syntax binding gives."""
+    form, keyword = expander.unwrap_macros(specification, scope)
+    if keyword and keyword.name == "syntax-rules":
+        return SyntaxRules(form, scope, expander.meter)
+    meaning = scope.resolve(form.name) if isinstance(form, Identifier) else None
+    if isinstance(meaning, Macro | Special):
+        return meaning
+    raise bad_syntax("expected (syntax-rules ...), got", form, form)
+
+
+def bind_syntax(
+    expander: Expander, form: Syntax, keyword: str, parent: Scope
+) -> tuple[Scope, list[Syntax]]:
+    """Return the scope and the body of a `let-syntax` or a `letrec-syntax`."""
+    bindings, *body = parts_of(form, keyword, 2)
+    scope = Scope(parent)
+    for binding in expect_list(bindings, "a list of bindings"):
+        name, rules = expect_list(binding, "a binding, (name rules)", 2, 2)
+        home = scope if keyword == "letrec-syntax" else parent
+        scope.bindings[expect_identifier(name).name] = transformer(expander, rules, home)
+    return scope, body

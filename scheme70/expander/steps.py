@@ -1,0 +1,36 @@
+"""Recursion that does not use Python's stack.
+
+A function that would call itself is written as a generator: `value = yield self.expand(part)`.
+`finish` keeps the waiting generators in a list, so code may nest far deeper than Python can.
+"""
+
+from collections.abc import Generator
+from types import GeneratorType
+from typing import Any, TypeAlias, TypeVar
+
+from scheme70.errors import ReadError
+
+Result = TypeVar("Result")
+Steps: TypeAlias = Generator[Any, Any, Result]
+
+# A level of nesting takes a few generators, so this lets code nest at least 10,000 deep.
+_MAX_WAITING = 60_000
+
+
+def finish(steps: Steps[Result] | Result) -> Result:
+    """Run a computation to its end. A step may yield a plain value, and gets it straight back."""
+    waiting: list[Steps[Any]] = []
+    value: Any = steps
+    while True:
+        if type(value) is GeneratorType:
+            if len(waiting) == _MAX_WAITING:
+                raise ReadError("the code is nested too deeply, or a macro expands without end")
+            waiting.append(value)
+            value = None
+        elif not waiting:
+            return value  # type: ignore[no-any-return]
+        try:
+            value = waiting[-1].send(value)
+        except StopIteration as stop:
+            waiting.pop()
+            value = stop.value

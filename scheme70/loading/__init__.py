@@ -1,0 +1,1 @@
+"""Where code comes from: programs, libraries and the standard library."""

@@ -1,0 +1,131 @@
+"""Programs: texts whose forms are read, expanded and run one after another."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from scheme70.core import Node, thunk
+from scheme70.errors import ReadError
+from scheme70.evaluator.control import RESTORE
+from scheme70.evaluator.machine import Frame, Then
+from scheme70.evaluator.parameters import extended
+from scheme70.evaluator.templates import Closure, Template
+from scheme70.expander.scopes import Environment
+from scheme70.loading.libraries import bundled_exports
+from scheme70.loading.system import read_form
+from scheme70.ports import TextInput
+from scheme70.reader.scanner import Scanner
+from scheme70.source import Source
+from scheme70.values import Symbol, Value
+
+if TYPE_CHECKING:
+    from scheme70.runtime import Runtime
+
+#: Pieces of code to run in turn, each with a flag for whether it is known to be the last.
+Code = Iterator[tuple[Node, bool]]
+
+_R7RS_OPENINGS = (Symbol("import"), Symbol("define-library"))
+
+
+class ProgramSource(Source):
+    """A source that knows how it was read, and where the files that it names are."""
+
+    __slots__ = ("fold_case", "folders", "is_library")
+
+    def __init__(
+        self,
+        name: str,
+        text: str,
+        fold_case: bool,
+        folders: tuple[str, ...] = (),
+        is_library: bool = False,
+    ) -> None:
+        super().__init__(name, text)
+        self.fold_case = fold_case
+        #: Its own folder if it is a file, then those of the files that loaded it.
+        self.folders = folders
+        self.is_library = is_library
+
+    def scanner(self, runtime: "Runtime") -> Scanner:
+        return Scanner(TextInput.of_text(self.text, self.name), runtime, self.fold_case, self)
+
+
+def program_source(runtime: "Runtime", name: str, text: str, *, is_file: bool) -> ProgramSource:
+    """Return a program's source, which is case-sensitive if it starts as R7RS programs do."""
+    origin: ProgramSource = runtime.origin.value
+    folders = origin.folders
+    if is_file:
+        folders = tuple(dict.fromkeys((os.path.dirname(name), *folders)))
+    source = ProgramSource(name, text, False, folders)
+    if origin.fold_case:
+        source.fold_case = not _is_r7rs(source.scanner(runtime))
+    return source
+
+
+def _is_r7rs(scanner: Scanner) -> bool:
+    text = scanner.source.text
+    if "import" in text or "define-library" in text or "#lang" in text:
+        with suppress(ReadError):
+            start = [(lexeme.type, lexeme.value) for lexeme in islice(scanner.lexemes(), 2)]
+            openings = [[("OPEN", "("), ("IDENTIFIER", word)] for word in _R7RS_OPENINGS]
+            return scanner.language == "r7rs" or start in openings
+    return False
+
+
+def _code_of(runtime: "Runtime", source: ProgramSource, environment: Environment) -> Code:
+    scanner = source.scanner(runtime)
+    while form := read_form(scanner):
+        if scanner.language == "sicp":
+            runtime.libraries.bind(bundled_exports(("sicp",)), environment)
+            scanner.language = None
+        for node, _ in runtime.libraries.top_level([form], environment):
+            yield node, False
+
+
+def _closure(runtime: "Runtime", node: Node) -> Closure:
+    closure = Closure()
+    closure.template = Template(thunk(node), runtime)
+    closure.code, closure.free = closure.template.code, ()
+    return closure
+
+
+def start(runtime: "Runtime", source: ProgramSource) -> Value:
+    """Make a program the whole of the current run."""
+    run = runtime.run
+    run.base = run.extent = extended(runtime, [(runtime.origin, source)])
+    code = _code_of(runtime, source, runtime.environment)
+
+    def next_form(value: Value) -> Value:
+        for node, _ in code:
+            return runtime.postpone(_closure(runtime, node))
+        run.program = None
+        return value
+
+    run.program = next_form
+    return None
+
+
+def load(runtime: "Runtime", source: ProgramSource, environment: Environment) -> Value:
+    """Run a program within the current one. Python's stack must have been unwound."""
+    run = runtime.run
+    outside, run.extent = run.extent, extended(runtime, [(runtime.origin, source)])
+    runtime.unwound.append((RESTORE, runtime, outside))
+    return runtime.suspend(run_code, runtime, _code_of(runtime, source, environment))
+
+
+def run_code(runtime: "Runtime", code: Code, value: Value = None) -> Value:
+    """Run the pieces in turn, and the last as a tail call. Python's stack must be empty."""
+    for node, is_last in code:
+        if not is_last:
+            runtime.unwound.append((_NEXT_PIECE, runtime, code))
+        return runtime.postpone(_closure(runtime, node))
+    return value
+
+
+def _next_piece(frame: Frame, value: Value) -> Value:
+    return run_code(frame[1], frame[2], value)
+
+
+_NEXT_PIECE = Then(_next_piece)
