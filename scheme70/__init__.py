@@ -1,3 +1,24 @@
-"""Scheme with the numbers of SRFI 70."""
+"""Scheme in pure Python: R5RS and R7RS-small, with the numbers of SRFI 70."""
+
+from scheme70.embedding.data import Char, Pair
+from scheme70.embedding.tasks import Task
+from scheme70.errors import Exit, Interrupted, LimitExceeded, ReadError, SchemeError
+from scheme70.interpreter import Interpreter
+from scheme70.limits import Limits
+from scheme70.values import Symbol
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Char",
+    "Exit",
+    "Interpreter",
+    "Interrupted",
+    "LimitExceeded",
+    "Limits",
+    "Pair",
+    "ReadError",
+    "SchemeError",
+    "Symbol",
+    "Task",
+]

@@ -1,6 +1,6 @@
 """Errors as data. `diagnostics` renders them for people."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from scheme70.source import Location
 
@@ -39,6 +39,12 @@ class SchemeError(Exception):
 
     def __str__(self) -> str:
         return f"{self.location}: {self.message}" if self.location else self.message
+
+    def _copy(self) -> Self:
+        twin = Exception.__new__(type(self), self.message)
+        vars(twin).update(vars(self))
+        twin.__cause__ = self.__cause__
+        return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = {name: value for name, value in vars(self).items() if not name.startswith("_")}

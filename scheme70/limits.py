@@ -107,6 +107,11 @@ class Meter:
         self._check_allocation()
         self.fuel = self.issued = int(max(0, min(_FULL_TANK, stop - budget.steps)))
 
+    def open_account(self, budget: Budget) -> None:
+        """Start counting against another budget."""
+        self.close_account()
+        self.budget = budget
+
     def close_account(self) -> None:
         """Move what has been counted into the budget, and leave the tank empty."""
         budget = self.budget

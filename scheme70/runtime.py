@@ -34,6 +34,7 @@ STATE = {
     "current-output-port": ("output", "The port that is written to if none is named; a parameter."),
     "current-error-port": ("errors", "The port for complaints; a parameter."),
     "default-random-source": ("random_source", "The source of random-integer and random-real."),
+    "user-initial-environment": ("specifier", "The top-level environment, for eval."),
 }
 
 
@@ -63,11 +64,12 @@ class Runtime(Machine):
         library_path: Sequence[str],
         fold_case: bool,
         encoding: str | None,
-        command_line: Sequence[str] | None,
     ) -> None:
         super().__init__(limits, trap)
         self.files, self.process, self.python = files, process, python
-        self.library_path, self.encoding, self.command_line = library_path, encoding, command_line
+        self.library_path, self.encoding = library_path, encoding
+        #: What `command-line` gives, if not `sys.argv`.
+        self.command_line: Sequence[str] | None = None
         stdin, stdout, stderr = streams
         source = TextInput(io.StringIO() if stdin is None else stdin, "<stdin>", owns_stream=False)
         self.input = ParameterObject(self, source)
@@ -82,11 +84,11 @@ class Runtime(Machine):
         self.random_source = RandomSource()
         self.expander = Expander(self, self)
         self.system = System(self, self, lambda authority: bool(getattr(self, authority)))
-        for name, (attribute, _) in STATE.items():
-            self.system.bindings[Symbol(name)] = Cell(name, self.system, getattr(self, attribute))
         self.libraries = Libraries(self)
         self.environment = Environment(self.builtin, default_names())
         self.specifier = EnvironmentSpecifier(self.environment)
+        for name, (attribute, _) in STATE.items():
+            self.system.bindings[Symbol(name)] = Cell(name, self.system, getattr(self, attribute))
 
     @property
     def fold_case(self) -> bool:

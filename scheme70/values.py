@@ -186,7 +186,7 @@ class RecordType(Opaque):
 
 
 class Promise(Opaque):
-    """A promise. Its `state` is a pair, `(#t . value)` or `(#f . thunk)`, that others may share."""
+    """A promise. Its `state` is a pair that others may share: see `force` in stdlib/."""
 
     __slots__ = ("state",)
 

@@ -1,6 +1,6 @@
 """Procedures, continuations, multiple values, parameters and promises."""
 
-from scheme70.builtins.arguments import SHORT, items_of
+from scheme70.builtins.arguments import SHORT, items_of, new_list
 from scheme70.errors import SchemeError
 from scheme70.evaluator.control import Continuation, call, call_within
 from scheme70.evaluator.machine import SUSPENDED, Extent, Machine, Then, Wind
@@ -17,6 +17,11 @@ checked_as("a promise", Promise)
 def is_procedure(obj: Value) -> bool:
     """Is obj a procedure?"""
     return isinstance(obj, Procedure)
+
+
+@builtin("%procedures")
+def check_procedures(*procedure: Procedure) -> None:
+    """The declaration does the checking."""
 
 
 @builtin("apply")
@@ -71,6 +76,17 @@ def _consume(machine: Machine, consumer: Procedure, depth: int, result: Value) -
 
 
 _CONSUME = Then(lambda frame, result: _consume(frame[1], frame[2], 0, result))
+
+
+@builtin("%values->list")
+def values_to_list(machine: Machine, result: Value, formals: Value) -> Value:
+    """Return a list of the values, if there are as many as the formals need."""
+    given = result if type(result) is Values else (result,)
+    names, rest = split_list(formals)
+    if len(given) < len(names) or (rest is NIL and len(given) > len(names)):
+        wanted = f"{'at least ' * (rest is not NIL)}{len(names)} value{'s' * (len(names) != 1)}"
+        raise SchemeError(f"expected {wanted}, got {len(given)}, for", formals)
+    return new_list(machine, given)
 
 
 @builtin("%call-wound")

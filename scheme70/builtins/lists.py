@@ -45,6 +45,42 @@ def is_circular(machine: Meter, obj: Value) -> bool:
     return type(end) is Pair
 
 
+@builtin("%list")
+def checked_list(machine: Meter, obj: Value) -> Value:
+    if not is_list(machine, obj):
+        raise wrong_type("a list", obj)
+    return obj
+
+
+@builtin("%finite")
+def checked_lists(machine: Meter, lists: Value) -> Value:
+    """Return the lists, of which one at least must end."""
+    if all(is_circular(machine, each) for each in items_of(machine, lists)):
+        raise wrong_type("a list that ends", lists.car)
+    return lists
+
+
+@builtin("%cars")
+def cars(machine: Meter, lists: Value) -> Value:
+    """Return the first item of each of the lists, or #f if one is empty."""
+    firsts = []
+    for each in items_of(machine, lists):
+        if type(each) is Pair:
+            firsts.append(each.car)
+        elif each is NIL:
+            return False
+        else:
+            raise wrong_type("a list", each)
+    return new_list(machine, firsts)
+
+
+@builtin("%cdrs")
+def cdrs(machine: Meter, lists: Value) -> Value:
+    """Return the rest of each of the lists, whose first items `%cars` has found."""
+    rests = [each.cdr if type(each) is Pair else NIL for each in items_of(machine, lists)]
+    return new_list(machine, rests)
+
+
 @builtin("cons")
 def cons_(machine: Meter, a: Value, b: Value) -> Pair:
     """Return a new pair."""

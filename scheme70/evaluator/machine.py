@@ -78,7 +78,7 @@ class Run:
 
     __slots__ = (
         *("base", "budget", "can_await", "depth", "exiting", "extent", "frames", "next_action"),
-        *("outer", "program", "stack_measured", "stack_room", "unwind_at"),
+        *("finish", "outer", "program", "stack_measured", "stack_room", "unwind_at"),
     )
 
     def __init__(self, action: Action, budget: Budget, outer: "Run | None") -> None:
@@ -94,6 +94,8 @@ class Run:
         #: If the call is evaluating a text, goes on to its next form. The rest of the text is no
         #: part of a continuation: re-entering one does not read the same forms again.
         self.program: Callable[[Value], Value] | None = None
+        #: Makes the call's result from its last value, while its limits still apply.
+        self.finish: Callable[[Value], Any] | None = None
         #: The `Exit` that ends the call, once the program has asked for one.
         self.exiting: Exception | None = None
         self.can_await = self.stack_measured = False
@@ -104,8 +106,9 @@ class Run:
 class Paused(BaseException):
     """Hands control back to the host, which may go on with the run later."""
 
-    def __init__(self, awaitable: object = None) -> None:
-        self.awaitable = awaitable
+    def __init__(self, waiting: Any = None) -> None:
+        #: What the host must wait for first, if anything.
+        self.waiting = waiting
 
 
 class Optimizer(Protocol):
@@ -209,6 +212,12 @@ class Machine(Meter):
         if cell.assumed:
             self.discard_compiled_code()
 
+    def count_every_step(self) -> None:
+        """Have compiled code count as the walker does, from now on."""
+        if not self.metered:
+            self.metered = True
+            self.discard_compiled_code()
+
     def discard_compiled_code(self) -> None:
         if self.optimizer:
             self.discards += 1
@@ -222,7 +231,7 @@ class Machine(Meter):
             if value is not SUSPENDED:
                 if run.frames is None:
                     if run.program is None:
-                        return value
+                        return run.finish(value) if run.finish else value
                     value = run.program(value)
                     continue
                 frame, run.frames = run.frames

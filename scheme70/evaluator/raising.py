@@ -56,7 +56,7 @@ class UnboundVariable(SchemeError):
 
     def __init__(self, name: str, scope: object) -> None:
         super().__init__(f"unbound variable: {name}")
-        self.name, self._scope = name, scope
+        self.name, self.scope = name, scope
 
 
 def check_call(procedure: Value, count: int) -> None:

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from scheme70.core import Node, thunk
-from scheme70.errors import ReadError
+from scheme70.errors import ReadError, SchemeError
 from scheme70.evaluator.control import RESTORE
 from scheme70.evaluator.machine import Frame, Then
 from scheme70.evaluator.parameters import extended
@@ -17,7 +17,7 @@ from scheme70.loading.libraries import bundled_exports
 from scheme70.loading.system import read_form
 from scheme70.ports import TextInput
 from scheme70.reader.scanner import Scanner
-from scheme70.source import Source
+from scheme70.source import Source, locate
 from scheme70.values import Symbol, Value
 
 if TYPE_CHECKING:
@@ -80,8 +80,12 @@ def _code_of(runtime: "Runtime", source: ProgramSource, environment: Environment
         if scanner.language == "sicp":
             runtime.libraries.bind(bundled_exports(("sicp",)), environment)
             scanner.language = None
-        for node, _ in runtime.libraries.top_level([form], environment):
-            yield node, False
+        try:
+            for node, _ in runtime.libraries.top_level([form], environment):
+                yield node, False
+        except SchemeError as error:
+            error.location = error.location or locate(form.span)
+            raise
 
 
 def _closure(runtime: "Runtime", node: Node) -> Closure:

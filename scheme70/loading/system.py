@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from scheme70.core import Cell, Node, thunk
+from scheme70.core import Cell, Global, Node, thunk
 from scheme70.errors import FileError, SchemeError
 from scheme70.evaluator.machine import Machine
 from scheme70.evaluator.primitives import DECLARATIONS, Declaration, Primitive
@@ -64,10 +64,11 @@ class System(Environment):
 
     def catch_up(self) -> None:
         """Give values to the names that have been mentioned, and to all that those mention."""
-        while self.unexpanded:
-            name = self.unexpanded[0]
-            evaluate_constant(Template(thunk(self._expand(name)), self.machine))
-            del self.unexpanded[0]
+        # Expanding one adds to the list, and an alias must wait for what it names.
+        nodes = [self._expand(name) for name in self.unexpanded]
+        for node in sorted(nodes, key=lambda node: isinstance(node.children()[0], Global)):
+            evaluate_constant(Template(thunk(node), self.machine))
+        self.unexpanded.clear()
 
     def _expand(self, name: str) -> Node:
         # The work is not charged, or a program's steps would depend on what had run before it.

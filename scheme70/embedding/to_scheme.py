@@ -1,0 +1,127 @@
+"""Copies Python values into Scheme, with no recursion, keeping sharing and cycles."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Complex, Integral, Rational, Real
+from typing import TYPE_CHECKING, Any
+
+from scheme70.embedding import data
+from scheme70.embedding.host import HostProcedure
+from scheme70.errors import SchemeError
+from scheme70.hashtables import HashTable, equal_key
+from scheme70.numerics import ExactComplex, Number
+from scheme70.numerics.cost import quadratic_cost
+from scheme70.numerics.tower import NAN, check_size, exact_rectangular, whole_if_possible
+from scheme70.values import NIL, Handle, String, Symbol, Value, cons, make_list
+
+if TYPE_CHECKING:
+    from scheme70.embedding.engine import Engine
+
+#: The types whose every value is a Scheme value already.
+READY = frozenset({int, float, bool, complex, Symbol, type(None)})
+
+
+def to_scheme(engine: "Engine", value: Any) -> Value:
+    if type(value) in READY:
+        return value
+    if type(value) is str:
+        engine.allocate(len(value))
+        return String(value)
+    return _Copy(engine).of(value)
+
+
+class _Copy:
+    def __init__(self, engine: "Engine") -> None:
+        self.engine = engine
+        #: By id, each container and its copy. Holding the container stops its id being reused.
+        self.copies: dict[int, tuple[Any, Value]] = {}
+        self.unfilled: list[tuple[Any, Value, list[Any]]] = []
+
+    def of(self, root: Any) -> Value:
+        result = self._start(root)
+        tables = []
+        while self.unfilled:
+            original, copy, contents = self.unfilled.pop()
+            parts = list(map(self._start, contents))
+            if isinstance(original, list):
+                for part in parts:
+                    copy.car, copy = part, copy.cdr
+            elif isinstance(original, tuple):
+                copy += parts
+            elif isinstance(original, data.Pair):
+                copy.car, copy.cdr = parts
+            else:
+                tables.append((copy, parts))
+        # A key can be hashed only when it is complete.
+        for table, parts in tables:
+            for count, (key, value) in enumerate(zip(parts[::2], parts[1::2], strict=True), 1):
+                table.set(self.engine, key, value)
+                if len(table.entries) < count:
+                    raise SchemeError("two keys of a mapping would be the same in Scheme:", key)
+        return result
+
+    def _start(self, value: Any) -> Value:
+        """Return the value's copy, which may not be filled yet."""
+        if type(value) in READY:
+            return value
+        if id(value) in self.copies:
+            return self.copies[id(value)][1]
+        if isinstance(value, list | tuple):
+            self.engine.allocate(64 + 64 * len(value))
+            contents = list(value)
+            copy = make_list([None] * len(contents)) if isinstance(value, list) else []
+        elif isinstance(value, data.Pair):
+            self.engine.allocate(64)
+            contents, copy = [value.car, value.cdr], cons(None, NIL)
+        elif isinstance(value, Mapping):
+            self.engine.allocate(256 + 64 * len(value))
+            contents, copy = [part for item in value.items() for part in item], HashTable(equal_key)
+        else:
+            return self._atom(value)
+        self.copies[id(value)] = value, copy
+        self.unfilled.append((value, copy, contents))
+        return copy
+
+    def _atom(self, value: Any) -> Value:
+        engine = self.engine
+        if isinstance(value, str):
+            engine.allocate(len(value))
+            return String(str.__str__(value))
+        if isinstance(value, bytes | bytearray):
+            engine.allocate(len(value))
+            return bytearray(value)
+        if isinstance(value, data.Char):
+            return str.__str__(value.char)
+        if isinstance(value, data.SchemeObject) and value._engine is engine:
+            return value._value
+        if isinstance(value, Complex | Decimal | ExactComplex) and type(value).__name__ not in _SPANS:
+            return self._number(value)
+        if type(value).__module__ == "numpy" and type(value).__name__ in ("bool", "bool_"):
+            return bool(value)
+        if not callable(value):
+            return Handle(value)
+        # The same callable gives the same procedure, so that a script can compare them.
+        return engine.host_procedures.setdefault(id(value), HostProcedure(engine, value))
+
+    def _number(self, value: Any) -> Number:
+        if isinstance(value, Integral):
+            return int(value)
+        if isinstance(value, Rational):
+            exact = type(value) is Fraction
+            return whole_if_possible(value if exact else Fraction(value.numerator, value.denominator))
+        if isinstance(value, ExactComplex):
+            return exact_rectangular(Fraction(value.real), Fraction(value.imag))
+        if isinstance(value, Decimal):
+            if not value.is_finite():
+                return NAN if value.is_nan() else float(value)
+            _, digits, exponent = value.as_tuple()
+            bits = 3.4 * (len(digits) + abs(int(exponent)))
+            check_size(bits)
+            self.engine.spend(quadratic_cost(bits, bits))
+            return whole_if_possible(Fraction(value))
+        return float(value) if isinstance(value, Real) else complex(value)
+
+
+# NumPy registers its spans of time as integers, but they have a unit.
+_SPANS = ("timedelta64",)

@@ -1,0 +1,165 @@
+"""The Python API."""
+
+import os
+from collections.abc import Callable, Iterable
+from typing import IO, Any, Literal, TypeVar, overload
+
+from scheme70.compiler import Compiler
+from scheme70.core import Cell
+from scheme70.embedding import tasks
+from scheme70.embedding.engine import Engine
+from scheme70.embedding.host import HostProcedure
+from scheme70.expander.syntax import Identifier
+from scheme70.files import FileAccess
+from scheme70.limits import Limits
+from scheme70.reader.decoding import is_text_encoding
+from scheme70.values import Symbol, Value
+
+_Path = str | os.PathLike[str]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_DEFAULT_LIMITS = Limits()
+
+
+class Interpreter:
+    """A Scheme top level that shares nothing with any other, and has only the authority given.
+
+    Values are converted as they cross, and whatever goes wrong in Scheme is a `SchemeError`.
+    Calls from several threads take turns.
+    """
+
+    def __init__(
+        self,
+        *,
+        limits: Limits = _DEFAULT_LIMITS,
+        files: bool | _Path = False,
+        process: bool = False,
+        python: bool = False,
+        stdin: IO[str] | None = None,
+        stdout: IO[str] | None = None,
+        stderr: IO[str] | None = None,
+        library_path: Iterable[_Path] | _Path = (),
+        fold_case: bool = True,
+        trap: Literal["nan", "infinity"] | None = None,
+        compile: bool = True,
+        encoding: str | None = None,
+    ) -> None:
+        """
+        Args:
+            limits: Applies afresh to each outermost call from Python.
+            files: True permits any file, and a folder permits those below it.
+            process: Permits reading the command line and environment variables.
+            python: Permits `(scheme70 python)`, and with it anything at all.
+            stdin: The text behind the current input port; by default, none.
+            stdout: The stream behind the current output port; by default, `sys.stdout`.
+            stderr: The stream behind the current error port; by default, `sys.stderr`.
+            library_path: The folders that `import` searches.
+            fold_case: Whether identifiers fold case, as in R5RS.
+            trap: Signals an error where 0/0, or also an infinity, first arises.
+            compile: False keeps all code on the tree walker. Only speed differs.
+            encoding: That of files which do not declare one; by default, UTF-8.
+        """
+        if not isinstance(limits, Limits):
+            raise TypeError(f"limits must be a Limits, not {limits!r}")
+        if trap not in (None, "nan", "infinity"):
+            raise ValueError(f'trap must be None, "nan" or "infinity", not {trap!r}')
+        if encoding is not None and not is_text_encoding(encoding):
+            raise ValueError(f"unknown encoding: {encoding}")
+        # Authority must never be granted by accident, as the string "false" would grant it.
+        if not (isinstance(process, bool) and isinstance(python, bool)):
+            raise TypeError("process and python must be True or False")
+        if isinstance(library_path, str | os.PathLike):
+            library_path = [library_path]
+        self._engine = Engine(
+            limits=limits,
+            trap=trap,
+            files=FileAccess(files),
+            process=process,
+            python=python,
+            streams=(stdin, stdout, stderr),
+            library_path=[os.fspath(folder) for folder in library_path],
+            fold_case=fold_case,
+            encoding=encoding,
+        )
+        if compile:
+            self._engine.optimizer = Compiler(self._engine)
+
+    def eval(self, text: str, *, name: str = "<eval>") -> Any:
+        """Run the forms in the text and return the last value. Errors give `name` as the file."""
+        return self._engine.perform(self._engine.start_text, _text(text), name, convert=True)
+
+    def load(self, path: _Path) -> Any:
+        """Run the forms in a file and return the last value. This needs no `files` authority."""
+        return self._engine.perform(self._engine.start_file, os.fsdecode(path), convert=True)
+
+    async def eval_async(self, text: str, *, name: str = "<eval>") -> Any:
+        """Like `eval`, but the script may call `async def` functions, and the event loop runs."""
+        return await tasks.evaluate(self._engine, _text(text), name)
+
+    def start(self, text: str, *, name: str = "<eval>") -> tasks.Task:
+        """Return a task that runs the text a little at a time. Nothing runs until it is asked."""
+        return tasks.Task(self._engine, _text(text), name)
+
+    def interrupt(self) -> None:
+        """Make the running call raise `Interrupted`. Any thread, or a signal handler, may call it."""
+        self._engine.interrupt()
+
+    @overload
+    def define(self, function: _Function, *, name: str | None = None) -> _Function: ...
+
+    @overload
+    def define(self, *, name: str | None = None) -> Callable[[_Function], _Function]: ...
+
+    def define(self, function: Any = None, *, name: str | None = None) -> Any:
+        """Bind a function, by default under its own name with - for _, and return it unchanged."""
+        if function is None:
+            return lambda function: self.define(function, name=name)
+        if not callable(function):
+            raise TypeError(f"define needs a callable, not {function!r}: use scheme[name] = value")
+        own = getattr(function, "__name__", "")
+        if name is None and not own.isidentifier():
+            raise ValueError(f"{function!r} has no name of its own, so define needs name=")
+        self[name or own.replace("_", "-")] = function
+        return function
+
+    def __getitem__(self, name: str) -> Any:
+        """Return the value of a global variable, or raise `KeyError`."""
+        return self._engine.perform(lambda: self._cell(name).value, convert=True)
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        """Define a global variable."""
+        self._engine.perform(self._bind, name, value)
+
+    def __contains__(self, name: str) -> bool:
+        """Is there a global variable with that name?"""
+        try:
+            self._engine.perform(self._cell, name)
+        except KeyError:
+            return False
+        return True
+
+    def _symbols(self, name: str) -> list[Symbol]:
+        """Return the name folded, and before it as written if an R7RS program has bound that."""
+        engine, exact = self._engine, Symbol(_text(name))
+        folded = Symbol(name.casefold()) if engine.origin.default.fold_case else exact
+        return [exact, folded] if exact in engine.environment.bindings else [folded]
+
+    def _cell(self, name: str) -> Cell:
+        environment = self._engine.environment
+        for symbol in self._symbols(name):
+            if environment.has(symbol.name) and isinstance(cell := environment.resolve(symbol), Cell):
+                return cell
+        raise KeyError(name)
+
+    def _bind(self, name: str, value: Any) -> Value:
+        engine = self._engine
+        converted = engine.to_scheme(value)
+        for symbol in self._symbols(name):
+            if isinstance(converted, HostProcedure) and not converted.given_name:
+                converted.given_name = symbol.name
+            engine.define(engine.environment.declare(Identifier(symbol, None)), converted)
+
+
+def _text(text: str) -> str:
+    if not isinstance(text, str):
+        raise TypeError(f"expected a str, not {type(text).__name__}")
+    return text

@@ -1,0 +1,87 @@
+;; The procedures of the reports that apply a procedure to the items of a sequence.
+;; None changes a result once it is made, so a continuation can safely re-enter any of them.
+
+;;; Return a list of the procedure's results for the items of the lists, up to the shortest's end.
+(define (map procedure list . lists)
+  (cond ((null? lists) (%map-short procedure list 100))
+        (else
+         (reverse (%fold-rows (lambda (row results) (cons (apply procedure row) results))
+                              '()
+                              (%finite (cons list lists)))))))
+
+;; Recursion makes half as many pairs, but a long list would fill the stack.
+(define (%map-short procedure items room)
+  (cond ((null? items) '())
+        ((and (pair? items) (> room 0))
+         (let ((result (procedure (car items))))
+           (cons result (%map-short procedure (cdr items) (- room 1)))))
+        (else
+         (let loop ((items (%list items)) (results '()))
+           (if (null? items)
+               (reverse results)
+               (loop (cdr items) (cons (procedure (car items)) results)))))))
+
+;;; Call the procedure on the items of the lists in order, up to the shortest's end.
+(define (for-each procedure list . lists)
+  (if (null? lists)
+      (let loop ((items list))
+        (cond ((pair? items) (procedure (car items)) (loop (cdr items)))
+              ((not (null? items)) (%wrong-type "a list" list))))
+      (%fold-rows (lambda (row nothing) (apply procedure row) nothing)
+                  (if #f #f)
+                  (cons list lists))))
+
+;; Folds over the list of the first items of the lists, then that of the second items, and so on.
+(define (%fold-rows combine result lists)
+  (let ((row (%cars lists)))
+    (if row
+        (%fold-rows combine (combine row result) (%cdrs lists))
+        result)))
+
+;;; Return the first tail of the list that starts with obj, by equal? or the given test, or #f.
+(define (member obj list . same?)
+  (if (null? same?)
+      (%member obj list)
+      (let ((same? (%optional same? #f)))
+        (find-tail (lambda (item) (same? obj item)) (%list list)))))
+
+;;; Return the first pair in the list whose car is obj, by equal? or the given test, or #f.
+(define (assoc obj alist . same?)
+  (if (null? same?)
+      (%assoc obj alist)
+      (let ((same? (%optional same? #f)))
+        (find (lambda (entry) (same? obj (car entry))) (%list alist)))))
+
+;;; Return a vector of the procedure's results for the items of the vectors.
+(define (vector-map procedure vector . vectors)
+  (list->vector (apply map procedure (vector->list vector) (map vector->list vectors))))
+
+;;; Call the procedure on the items of the vectors in order.
+(define (vector-for-each procedure vector . vectors)
+  (if (null? vectors)
+      (do ((end (vector-length vector))
+           (i 0 (+ i 1)))
+          ((= i end))
+        (procedure (vector-ref vector i)))
+      (apply for-each procedure (vector->list vector) (map vector->list vectors))))
+
+;;; Return a string of the procedure's results for the characters of the strings.
+(define (string-map procedure string . strings)
+  (list->string (apply map procedure (string->list string) (map string->list strings))))
+
+;;; Call the procedure on the characters of the strings in order.
+(define (string-for-each procedure string . strings)
+  (apply for-each procedure (string->list string) (map string->list strings)))
+
+;;; Return the first index of a character, or of one that satisfies a predicate, or #f.
+(define (string-index string wanted . start)
+  (if (procedure? wanted)
+      (let loop ((i (%optional start 0)))
+        (cond ((= i (string-length string)) #f)
+              ((wanted (string-ref string i)) i)
+              (else (loop (+ i 1)))))
+      (string-contains string wanted (%optional start 0))))
+
+;;; Return the first index, from start on, at which the pattern occurs in the string, or #f.
+(define (string-search-forward pattern string . start)
+  (string-contains string pattern (%optional start 0)))
