@@ -85,11 +85,13 @@ class Interpreter:
 
     def eval(self, text: str, *, name: str = "<eval>") -> Any:
         """Run the forms in the text and return the last value. Errors give `name` as the file."""
-        return self._engine.perform(self._engine.start_text, _text(text), name, convert=True)
+        engine = self._engine
+        return engine.perform(engine.start_text, _text(text), name, finish=engine.to_python)
 
     def load(self, path: _Path) -> Any:
         """Run the forms in a file and return the last value. This needs no `files` authority."""
-        return self._engine.perform(self._engine.start_file, os.fsdecode(path), convert=True)
+        engine = self._engine
+        return engine.perform(engine.start_file, os.fsdecode(path), finish=engine.to_python)
 
     async def eval_async(self, text: str, *, name: str = "<eval>") -> Any:
         """Like `eval`, but the script may call `async def` functions, and the event loop runs."""
@@ -123,7 +125,7 @@ class Interpreter:
 
     def __getitem__(self, name: str) -> Any:
         """Return the value of a global variable, or raise `KeyError`."""
-        return self._engine.perform(lambda: self._cell(name).value, convert=True)
+        return self._engine.perform(lambda: self._cell(name).value, finish=self._engine.to_python)
 
     def __setitem__(self, name: str, value: Any) -> None:
         """Define a global variable."""
@@ -146,7 +148,9 @@ class Interpreter:
     def _cell(self, name: str) -> Cell:
         environment = self._engine.environment
         for symbol in self._symbols(name):
-            if environment.has(symbol.name) and isinstance(cell := environment.resolve(symbol), Cell):
+            if environment.has(symbol.name) and isinstance(
+                cell := environment.resolve(symbol), Cell
+            ):
                 return cell
         raise KeyError(name)
 

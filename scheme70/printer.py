@@ -15,7 +15,7 @@ from scheme70.values import NIL, Opaque, Pair, Record, String, Symbol, Value, Va
 _NAMES_OF_CHARACTERS = {char: name for name, char in CHARACTER_NAMES.items()}
 _ESCAPED = {char: "\\" + letter for letter, char in ESCAPES.items()} | {"\\": "\\\\"}
 _LOOKS_NUMERIC = ("+inf.0", "-inf.0", "+nan.0", "-nan.0")
-_CONTAINERS = (Pair, list, Record, Values)
+CONTAINERS = (Pair, list, Record, Values)
 
 
 class Labels(Enum):
@@ -43,14 +43,14 @@ class Printer:
         stack: list[tuple[Iterator[tuple[str, Value]], str]] = [(iter([("", value)]), "")]
         while stack:
             for before, item in stack[-1][0]:
-                if not isinstance(item, _CONTAINERS):
+                if not isinstance(item, CONTAINERS):
                     yield before + self.atom(item)
                 elif id(item) in numbers:
                     yield f"{before}#{numbers[id(item)]}#"
                 else:
                     if id(item) in labelled:
                         before += f"#{numbers.setdefault(id(item), len(numbers))}="
-                    opener, parts, closer = _open(item, labelled)
+                    opener, parts, closer = open_container(item, labelled)
                     yield before + opener
                     stack.append((parts, closer))
                     break
@@ -93,7 +93,7 @@ class Printer:
 
 def abbreviate(value: Value, width: int = 120, *, fold_case: bool = True) -> str:
     """Return what `write` would, cut to about `width` characters, quickly whatever the value."""
-    printer = _Abbreviator(width, fold_case)
+    printer = Abbreviator(width, fold_case)
     text = ""
     labelled = find_labelled(value, Labels.CYCLES, printer.meter, give_up_after=4 * width)
     for piece in printer.labelled_pieces(value, labelled):
@@ -103,19 +103,29 @@ def abbreviate(value: Value, width: int = 120, *, fold_case: bool = True) -> str
     return text
 
 
-class _Abbreviator(Printer):
+class Abbreviator(Printer):
+    """Shortens any atom that is longer than `width`."""
+
     def __init__(self, width: int, fold_case: bool) -> None:
         super().__init__(Meter(), fold_case=fold_case)
         self.width = width
+        #: Whether any atom has been shortened.
+        self.cut = False
 
     def atom(self, value: Value) -> str:
         if (bits := bit_size(value)) > 4 * self.width:
+            self.cut = True
             return f"#<number of about {round(bits * 0.30103):,} digits>"
-        if type(value) is String:
+        if type(value) is String and len(value.chars) > self.width:
             value = String(value.chars[: self.width])
-        elif type(value) is bytearray:
+        elif type(value) is Symbol and len(value.name) > self.width:
+            value = Symbol(value.name[: self.width])
+        elif type(value) is bytearray and len(value) > self.width:
             value = value[: self.width]
-        return super().atom(value)
+        else:
+            return super().atom(value)
+        self.cut = True
+        return super().atom(value) + "..."
 
 
 def find_labelled(
@@ -127,11 +137,11 @@ def find_labelled(
     stack: list[tuple[int, Iterator[Value]]] = [(0, iter([root]))]
     while stack and len(is_open) - 1 != give_up_after:
         for item in stack[-1][1]:
-            if not isinstance(item, _CONTAINERS):
+            if not isinstance(item, CONTAINERS):
                 continue
             if id(item) not in is_open:
                 is_open[id(item)] = True
-                parts = contents(item)
+                parts = _contents(item)
                 meter.spend(len(parts))
                 stack.append((id(item), iter(parts)))
                 break
@@ -142,15 +152,18 @@ def find_labelled(
     return labelled
 
 
-def contents(container: Value) -> list[Value] | tuple[Value, ...]:
+def _contents(container: Value) -> list[Value] | tuple[Value, ...]:
     if type(container) is Pair:
         return container.car, container.cdr
     return container.fields() if isinstance(container, Record) else container
 
 
-def _open(container: Value, labelled: set[int]) -> tuple[str, Iterator[tuple[str, Value]], str]:
+def open_container(
+    container: Value, labelled: set[int]
+) -> tuple[str, Iterator[tuple[str, Value]], str]:
+    """Return what opens it, each part with the text before that part, and what closes it."""
     if type(container) is Pair:
-        return "(", list_parts(container, labelled), ")"
+        return "(", _list_parts(container, labelled), ")"
     if isinstance(container, Record):
         names = (f" {name}: " for name in container.field_names)
         return f"#<{container.type_name}", zip(names, container.fields(), strict=True), ">"
@@ -158,7 +171,7 @@ def _open(container: Value, labelled: set[int]) -> tuple[str, Iterator[tuple[str
     return ("#(", parts, ")") if type(container) is list else ("", parts, "")
 
 
-def list_parts(pair: Pair, labelled: set[int]) -> Iterator[tuple[str, Value]]:
+def _list_parts(pair: Pair, labelled: set[int]) -> Iterator[tuple[str, Value]]:
     """Yield each part of a list with the text before it. A labelled tail goes after a dot."""
     yield "", pair.car
     rest = pair.cdr

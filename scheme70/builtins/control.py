@@ -58,7 +58,9 @@ def values(machine: Machine, *obj: Value) -> Value:
 
 
 @builtin("call-with-values")
-def call_with_values(machine: Machine, depth: int, producer: Procedure, consumer: Procedure) -> Value:
+def call_with_values(
+    machine: Machine, depth: int, producer: Procedure, consumer: Procedure
+) -> Value:
     """Call the consumer with the values that the producer returns."""
     result = call(producer, depth)
     if result is SUSPENDED:
@@ -113,7 +115,9 @@ def _dispatch(cases: _CaseLambda, depth: int, *arguments: Value) -> Value:
     for least, most, procedure in cases.clauses:
         if count == least or (most is None and count > least):
             return procedure.code(procedure, depth + 1, *arguments)
-    counts = " or ".join(f"{'at least ' * (most is None)}{least}" for least, most, _ in cases.clauses)
+    counts = " or ".join(
+        f"{'at least ' * (most is None)}{least}" for least, most, _ in cases.clauses
+    )
     raise SchemeError(f"case-lambda: expected {counts or 'no number of'} arguments, got {count}")
 
 

@@ -29,7 +29,9 @@ def record_type(machine: Machine, name: Symbol, fields: Value) -> RecordType:
 
 
 @builtin("%record-constructor")
-def record_constructor(machine: Machine, kind: RecordType, name: Symbol, fields: Value) -> Procedure:
+def record_constructor(
+    machine: Machine, kind: RecordType, name: Symbol, fields: Value
+) -> Procedure:
     given = items_of(machine, fields)
     if not all(type(field) is Symbol for field in given) or len(set(given)) < len(given):
         raise wrong_type("different names for the constructor's fields", fields)

@@ -78,7 +78,9 @@ def list_to_vector(machine: Meter, list_: Value) -> Vector:
 
 
 @builtin("vector-copy")
-def vector_copy(machine: Meter, vector: Vector, start: Index = 0, end: Index | None = None) -> Vector:
+def vector_copy(
+    machine: Meter, vector: Vector, start: Index = 0, end: Index | None = None
+) -> Vector:
     """Return a new vector of the items from start up to end."""
     part = section(vector, start, end)
     _allocate(machine, part.stop - start)

@@ -1,4 +1,8 @@
 class Compiler:
-    threshold = 1<<29
-    def __init__(self, m): pass
-    def discard(self): pass
+    threshold = 1 << 29
+
+    def __init__(self, m):
+        pass
+
+    def discard(self):
+        pass

@@ -5,8 +5,8 @@ from threading import RLock
 from typing import Any
 from weakref import WeakValueDictionary
 
-import scheme70.builtins
-import scheme70.embedding.python_library  # noqa: F401  Both declare built-ins.
+import scheme70.embedding.python_library  # noqa: F401  It declares built-ins.
+from scheme70.builtins import output
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.reports import report
 from scheme70.embedding.to_python import UNCHANGED, to_python
@@ -48,14 +48,17 @@ class Engine(Runtime):
         return self.to_python(list(arguments))  # type: ignore[no-any-return]
 
     def perform(
-        self, function: Callable[..., Value], *arguments: Any, convert: bool = False
+        self,
+        function: Callable[..., Value],
+        *arguments: Any,
+        finish: Callable[[Value], Any] | None = None,
     ) -> Any:
-        """Call the function as the start of a new run, and return the run's value."""
+        """Call the function as the start of a new run, and return what `finish` makes of that."""
         with self.lock:
             outer = None if self.run is IDLE else self.run
             budget = self.budget if outer else Budget(self.limits, self.interrupts)
             run = Run((function, arguments), budget, outer)
-            run.finish = self.to_python if convert else None
+            run.finish = finish
             return self.advance(run)
 
     def advance(self, run: Run) -> Any:
@@ -84,12 +87,16 @@ class Engine(Runtime):
 
     def apply(self, procedure: Procedure, arguments: tuple[Any, ...]) -> Any:
         """Call a procedure, converting its arguments from Python and its result to Python."""
-        return self.perform(self._apply, procedure, arguments, convert=True)
+        return self.perform(self._apply, procedure, arguments, finish=self.to_python)
 
     def _apply(self, procedure: Procedure, arguments: tuple[Any, ...]) -> Value:
         if not READY.issuperset(map(type, arguments)):
             arguments = self.to_scheme(arguments)
         return call(procedure, 0, arguments)
+
+    def write(self, value: Value) -> None:
+        """Write a value to the standard output, as part of the current run."""
+        output.write(self, value, self.output.default)
 
     def start_text(self, text: str, name: str) -> Value:
         """Make a text the program of the current run."""

@@ -58,7 +58,9 @@ def set_item(runtime: "Engine", depth: int, obj: Value, key: Value, value: Value
 
 
 @builtin("python-method", needs="python")
-def python_method(runtime: "Engine", depth: int, obj: Value, name: Value, *argument: Value) -> Value:
+def python_method(
+    runtime: "Engine", depth: int, obj: Value, name: Value, *argument: Value
+) -> Value:
     """Call the object's method, or a module's function, with the arguments."""
 
     def call_method(target: object, /, *positional: Any, **keywords: Any) -> Any:

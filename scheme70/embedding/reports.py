@@ -12,7 +12,7 @@ from scheme70.evaluator.raising import Raised, UnboundVariable
 from scheme70.evaluator.sites import Place, Site
 from scheme70.expander.scopes import Environment
 from scheme70.limits import Budget, Limits, Meter
-from scheme70.loading.index import bundled_libraries
+from scheme70.loading.index import library_exporting
 from scheme70.printer import abbreviate
 from scheme70.source import locate
 from scheme70.values import Value
@@ -111,9 +111,8 @@ def _suggestion(error: UnboundVariable, places: list[Place]) -> str | None:
     from difflib import get_close_matches
 
     name = error.name
-    for library, exports in bundled_libraries().items():
-        if name in exports:
-            return f"{name} comes from a library: (import ({' '.join(library)}))"
+    if library := library_exporting(name):
+        return f"{name} comes from a library: (import {library})"
     known = set(error.scope.names() if isinstance(error.scope, Environment) else ())
     if places:
         known.update(variable.name for variable in places[0].template.slots)

@@ -119,7 +119,11 @@ async def _watched(engine: Engine, run: Run, awaitable: Awaitable[Any]) -> Any:
     future = asyncio.ensure_future(awaitable)
     try:
         while engine.interrupts == budget.interrupts:
-            left = _SECONDS_BETWEEN_CHECKS if budget.deadline is None else budget.deadline - monotonic()
+            left = (
+                _SECONDS_BETWEEN_CHECKS
+                if budget.deadline is None
+                else budget.deadline - monotonic()
+            )
             if left < 0:
                 break
             await asyncio.wait([future], timeout=min(left, _SECONDS_BETWEEN_CHECKS))

@@ -75,7 +75,9 @@ class _Copy:
             elif kind in _TUPLES:
                 self._build_tuples(value)
             elif kind is HashTable:
-                contents = [part for pair in value.entries.values() for part in (pair.car, pair.cdr)]
+                contents = [
+                    part for pair in value.entries.values() for part in (pair.car, pair.cdr)
+                ]
                 self._defer(value, {}, contents)
             else:
                 self.copies[id(value)] = self._atom(value)
@@ -118,7 +120,9 @@ class _Copy:
             for item in rest:
                 if type(item) in _TUPLES and id(item) not in self.copies:
                     if id(item) in on_path:
-                        raise SchemeError("a Python tuple cannot contain itself, as this does:", item)
+                        raise SchemeError(
+                            "a Python tuple cannot contain itself, as this does:", item
+                        )
                     on_path.add(id(item))
                     path.append((item, iter(item)))
                     break

@@ -95,7 +95,10 @@ class _Copy:
             return str.__str__(value.char)
         if isinstance(value, data.SchemeObject) and value._engine is engine:
             return value._value
-        if isinstance(value, Complex | Decimal | ExactComplex) and type(value).__name__ not in _SPANS:
+        if (
+            isinstance(value, Complex | Decimal | ExactComplex)
+            and type(value).__name__ not in _SPANS
+        ):
             return self._number(value)
         if type(value).__module__ == "numpy" and type(value).__name__ in ("bool", "bool_"):
             return bool(value)
@@ -109,7 +112,9 @@ class _Copy:
             return int(value)
         if isinstance(value, Rational):
             exact = type(value) is Fraction
-            return whole_if_possible(value if exact else Fraction(value.numerator, value.denominator))
+            return whole_if_possible(
+                value if exact else Fraction(value.numerator, value.denominator)
+            )
         if isinstance(value, ExactComplex):
             return exact_rectangular(Fraction(value.real), Fraction(value.imag))
         if isinstance(value, Decimal):

@@ -163,7 +163,13 @@ def _evaluate(parts: list[_Part], slots: list[Value]) -> list[Value] | None:
     values = []
     for shape, source, spill in parts:
         if shape in ("constant", "slot", "cell"):
-            value = source if shape == "constant" else slots[source] if shape == "slot" else source.value
+            value = (
+                source
+                if shape == "constant"
+                else slots[source]
+                if shape == "slot"
+                else source.value
+            )
         elif (value := source(slots)) is SUSPENDED:
             return None
         if spill is not None:

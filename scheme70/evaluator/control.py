@@ -192,5 +192,3 @@ def proceed(machine: Machine) -> Value:
 
 def stack_exhausted() -> SchemeError:
     return LimitExceeded("too little of Python's stack is left: the calls nest too deeply", "depth")
-
-

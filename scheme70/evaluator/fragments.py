@@ -46,7 +46,9 @@ def shortcut_lines(
             name = OPERAND_NAMES[index]
             if index not in known:
                 tests += [f"type({name}) is {operand.kind.__name__}"] if operand.kind else []
-                tests += [about(test, name) for test in (operand.test, operand.metered_test) if test]
+                tests += [
+                    about(test, name) for test in (operand.test, operand.metered_test) if test
+                ]
         yield f"    if {' and '.join(tests) or True}:"
         if profile and position:
             yield f"        site.case = {number}"

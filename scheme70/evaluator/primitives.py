@@ -75,7 +75,9 @@ class Declaration:
         return [
             Parameter(
                 name,
-                _check_of(self.model.__annotations__.get(name)) if self.model is self.function else None,
+                _check_of(self.model.__annotations__.get(name))
+                if self.model is self.function
+                else None,
                 optional=code.co_argcount - len(defaults) <= index < code.co_argcount,
                 variadic=index == code.co_argcount,
             )
@@ -162,7 +164,9 @@ class Declaration:
                 continue
             name, place = f"x{index}", index - self.arity[0]
             # Python's bool is a kind of int, which Scheme's booleans are not.
-            test = f"type({name}) is int" if check.kind is int else f"isinstance({name}, kind{index})"
+            test = (
+                f"type({name}) is int" if check.kind is int else f"isinstance({name}, kind{index})"
+            )
             test += f" and {about(check.test, name)}" if check.test else ""
             refusal = f"if not ({test}): raise wrong_type(checks[{index}].expected, {name})"
             if optional or variadic:

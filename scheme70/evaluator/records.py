@@ -48,7 +48,9 @@ class RecordProcedure(Procedure):
 
     @classmethod
     def modifier(cls, machine: Machine, kind: RecordType, name: str, field: int) -> Self:
-        return cls(machine, kind, name, Shortcut((_INSTANCE, _ANY), "None", None, f"a.f{field} = b"))
+        return cls(
+            machine, kind, name, Shortcut((_INSTANCE, _ANY), "None", None, f"a.f{field} = b")
+        )
 
     def name(self) -> str:
         return self._name

@@ -142,7 +142,15 @@ _add("eq? eqv? equal?", "type(a) is int and a == b", bool, _ANY, _EXACT)
 _add("eq? eqv? equal?", "a == b", bool, _ANY, _CHAR)
 _add("%among?", "a in b", bool, _ANY, _ANY)
 
-_add("cons", "new", Pair, _ANY, _ANY, effect="new = Pair(); new.car = a; new.cdr = b", small_objects=1)
+_add(
+    "cons",
+    "new",
+    Pair,
+    _ANY,
+    _ANY,
+    effect="new = Pair(); new.car = a; new.cdr = b",
+    small_objects=1,
+)
 _add("set-car!", "None", None, _ANY, _ANY, effect="a.car = b")
 _add("set-cdr!", "None", None, _ANY, _ANY, effect="a.cdr = b")
 #: The letters between c and r in the names of car, cdr and their compositions.

@@ -62,12 +62,27 @@ class Template:
     """
 
     __slots__ = (
-        *("children", "code", "free", "itself", "machine", "name", "node", "patience", "sites", "size"),
+        *(
+            "children",
+            "code",
+            "free",
+            "itself",
+            "machine",
+            "name",
+            "node",
+            "patience",
+            "sites",
+            "size",
+        ),
         *("slots", "walker"),
     )
 
     def __init__(
-        self, node: Lambda, machine: Machine, within: str | None = None, itself: Variable | None = None
+        self,
+        node: Lambda,
+        machine: Machine,
+        within: str | None = None,
+        itself: Variable | None = None,
     ) -> None:
         self.node, self.machine = node, machine
         #: What a trace calls it. A thunk that the expander made goes by the name around it.

@@ -94,7 +94,9 @@ class Expander:
             raise bad_syntax("() is not an expression", form, hint="the empty list is written '()")
         if form.tail:
             circular = isinstance(form.tail, Literal) and type(form.tail.value) is Pair
-            raise bad_syntax(f"code must not be {'circular' if circular else 'dotted'}:", form, form)
+            raise bad_syntax(
+                f"code must not be {'circular' if circular else 'dotted'}:", form, form
+            )
         if keyword:
             return self.bounded((yield keyword.expand(self, form, scope)))
         operator, *operands = yield from self.expand_all(form.items, scope)

@@ -106,9 +106,7 @@ _declare_confined(
 )
 _declare_confined("(define-syntax name rules)", "Bind a macro.", _BODY)
 _declare_confined("(import set ...)", "Bind the names that libraries export.", "at the top level")
-_declare_confined(
-    "(define-library name declaration ...)", "Define a library.", "at the top level"
-)
+_declare_confined("(define-library name declaration ...)", "Define a library.", "at the top level")
 _declare_confined(
     "(syntax-rules [ellipsis] (literal ...) (pattern template) ...)",
     "Specify a hygienic macro.",

@@ -263,7 +263,9 @@ def _repeat(
     drivers, inner = ellipses[0], ellipses[1:]
     columns = [matches[key] for key in drivers]
     if len(set(map(len, columns))) > 1:
-        raise bad_syntax("the parts that one ellipsis repeats differ in number:", use.form, use.form)
+        raise bad_syntax(
+            "the parts that one ellipsis repeats differ in number:", use.form, use.form
+        )
     use.meter.allocate(64 * len(columns[0]))
     keys = list(drivers.values())
     for row in zip(*columns, strict=True):

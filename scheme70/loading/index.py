@@ -47,6 +47,12 @@ def bundled_libraries() -> dict[tuple[str, ...], tuple[str, ...]]:
     return {tuple(name.split()): tuple(exports.split()) for name, exports in found}
 
 
+def library_exporting(name: str) -> str | None:
+    """Return the written name of the first bundled library that exports the name."""
+    found = (library for library, exports in bundled_libraries().items() if name in exports)
+    return next((f"({' '.join(library)})" for library in found), None)
+
+
 @cache
 def default_names() -> frozenset[str]:
     return frozenset(

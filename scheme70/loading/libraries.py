@@ -138,7 +138,9 @@ class Libraries:
         runtime.spend(200)
         granted = [(os.path.join(folder, file), folder) for folder in runtime.library_path]
         beside = [os.path.join(folder, file) for folder in runtime.origin.value.folders]
-        paths = [path for path, folder in granted if runtime.files.allows(path) or is_below(path, folder)]
+        paths = [
+            path for path, folder in granted if runtime.files.allows(path) or is_below(path, folder)
+        ]
         return list(dict.fromkeys(paths + list(filter(runtime.files.allows, beside))))
 
     def _find(self, name: LibraryName) -> str | None:

@@ -1,7 +1,7 @@
 """Programs: texts whose forms are read, expanded and run one after another."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -75,14 +75,14 @@ def _is_r7rs(scanner: Scanner) -> bool:
 
 
 def _code_of(runtime: "Runtime", source: ProgramSource, environment: Environment) -> Code:
+    """Yield the program's code. Here the flag marks the last piece of each form."""
     scanner = source.scanner(runtime)
     while form := read_form(scanner):
         if scanner.language == "sicp":
             runtime.libraries.bind(bundled_exports(("sicp",)), environment)
             scanner.language = None
         try:
-            for node, _ in runtime.libraries.top_level([form], environment):
-                yield node, False
+            yield from runtime.libraries.top_level([form], environment)
         except SchemeError as error:
             error.location = error.location or locate(form.span)
             raise
@@ -95,14 +95,21 @@ def _closure(runtime: "Runtime", node: Node) -> Closure:
     return closure
 
 
-def start(runtime: "Runtime", source: ProgramSource) -> Value:
-    """Make a program the whole of the current run."""
+def start(
+    runtime: "Runtime", source: ProgramSource, show: Callable[[Value], None] | None = None
+) -> Value:
+    """Make a program the whole of the current run. `show` is given the value of each form."""
     run = runtime.run
     run.base = run.extent = extended(runtime, [(runtime.origin, source)])
     code = _code_of(runtime, source, runtime.environment)
+    ends_form = False
 
     def next_form(value: Value) -> Value:
-        for node, _ in code:
+        nonlocal ends_form
+        if show and ends_form:
+            show(value)
+        for node, is_last in code:
+            ends_form = is_last
             return runtime.postpone(_closure(runtime, node))
         run.program = None
         return value
@@ -116,7 +123,8 @@ def load(runtime: "Runtime", source: ProgramSource, environment: Environment) ->
     run = runtime.run
     outside, run.extent = run.extent, extended(runtime, [(runtime.origin, source)])
     runtime.unwound.append((RESTORE, runtime, outside))
-    return runtime.suspend(run_code, runtime, _code_of(runtime, source, environment))
+    code = ((node, False) for node, _ in _code_of(runtime, source, environment))
+    return runtime.suspend(run_code, runtime, code)
 
 
 def run_code(runtime: "Runtime", code: Code, value: Value = None) -> Value:

@@ -65,7 +65,9 @@ def _transcendental_cost(zs: Sequence[object]) -> int:
     bits = max(map(bit_size, zs))
     if bits <= 53 and all(type(z) in (int, float) for z in zs):
         return 0
-    return _PRECISE_STEPS + 16 * min(bits, 8192) * (bits > SHORT_BITS) + 8 * quadratic_cost(bits, bits)
+    return (
+        _PRECISE_STEPS + 16 * min(bits, 8192) * (bits > SHORT_BITS) + 8 * quadratic_cost(bits, bits)
+    )
 
 
 def _power_cost(zs: Sequence[object]) -> int:

@@ -63,5 +63,7 @@ def _commented_encoding(data: bytes, name: str) -> str | None:
             if is_text_encoding(encoding):
                 return encoding
             comment = Source(name, line.decode("ascii", "replace"), number)
-            raise ReadError(f"unknown encoding: {encoding}", location=comment.locate(*match.span(1)))
+            raise ReadError(
+                f"unknown encoding: {encoding}", location=comment.locate(*match.span(1))
+            )
     return None

@@ -16,7 +16,10 @@ from scheme70.values import String, Symbol, Value
 
 _OPENERS = frozenset({"OPEN", "OPEN_VECTOR", "OPEN_BYTEVECTOR"})
 _PREFIXES = frozenset({"ABBREVIATION", "LABEL", "DATUM_COMMENT"})
-_QUOTED = {'"': ("STRING", "STRING_TEXT", "string"), "|": ("BARRED_SYMBOL", "BARRED_TEXT", "symbol")}
+_QUOTED = {
+    '"': ("STRING", "STRING_TEXT", "string"),
+    "|": ("BARRED_SYMBOL", "BARRED_TEXT", "symbol"),
+}
 _LANGUAGES = ("r5rs", "r7rs", "sicp")
 _BYTES_PER_TOKEN = 64
 
@@ -55,7 +58,7 @@ class Scanner:
         self.language: str | None = None
         #: Whether the datum refers to a label from within that label's own datum.
         self.has_cycles = False
-        self._origin = port.offset
+        self._origin, self._start = port.offset, port.offset + port.position
         self._dropped: list[str] = []
         self._labels: dict[str, Label] = {}
         self._words: dict[str, tuple[str, Value]] = {}
@@ -89,6 +92,14 @@ class Scanner:
         if waiting:
             raise self._incomplete("expected a datum after this", waiting[-1].start)
 
+    def passed(self, start: int | None = None) -> Source:
+        """Return the text that has been scanned: all of it, or from an offset on."""
+        whole = self._whole()
+        first = (self._start if start is None else start) - self._origin
+        place = whole.locate(first, first)
+        text = whole.text[first : self.port.offset + self.port.position - self._origin]
+        return Source(whole.name, text, place.line, place.column)
+
     def error(self, message: str, start: int, end: int) -> SchemeError:
         return self._placed(ReadError(message), start, end)
 
@@ -96,11 +107,13 @@ class Scanner:
         return self._placed(IncompleteInput(message), start, start + 1)
 
     def _placed(self, error: SchemeError, start: int, end: int) -> SchemeError:
+        error.location = self._whole().locate(start - self._origin, end - self._origin)
+        return error
+
+    def _whole(self) -> Source:
         source = self.source
         text = "".join(self._dropped) + self.port.buffer
-        whole = Source(source.name, text, source.first_line, source.first_column)
-        error.location = whole.locate(start - self._origin, end - self._origin)
-        return error
+        return Source(source.name, text, source.first_line, source.first_column)
 
     def _match(self, unclosed: list[Lexeme], closer: Lexeme) -> None:
         if not unclosed:

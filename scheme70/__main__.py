@@ -1,0 +1,7 @@
+"""python -m scheme70"""
+
+import sys
+
+from scheme70.cli import main
+
+sys.exit(main())

@@ -1,0 +1,47 @@
+"""The REPL for input that is not a terminal: no prompts, and nothing but values."""
+
+from scheme70.console import Console
+from scheme70.embedding.engine import Engine
+from scheme70.errors import FileError, SchemeError
+from scheme70.limits import Meter
+from scheme70.ports import TextInput
+from scheme70.reader.scanner import Scanner
+from scheme70.repl.commands import run_entry
+from scheme70.repl.session import Session
+from scheme70.source import Source
+
+
+def run_piped(engine: Engine, console: Console) -> bool:
+    """Return whether every entry ran with no error."""
+    session = Session(engine, console, on_terminal=False)
+    # Entries come from the current input port, so `(read)` gets the datum after it.
+    port: TextInput = engine.input.default
+    while not port.closed and port.peek_char(Meter()):
+        try:
+            entry = _next_entry(port)
+        except FileError:
+            raise
+        except SchemeError as error:
+            session.report(error)
+            port.read_line(Meter())
+        else:
+            session.attempt(run_entry, session, entry)
+    return not session.failed
+
+
+def _next_entry(port: TextInput) -> Source:
+    """Take one datum from the port, or a command and the rest of its line."""
+    scanner = Scanner(port, Meter(), fold_case=False)
+    lexemes = scanner.lexemes()
+    first = next(lexemes, None)
+    if not (first and first.type == "ABBREVIATION" and first.value == ","):
+        for _ in lexemes:
+            pass
+        return scanner.passed()
+    words = port.buffer[port.position :].split(None, 1)
+    if words[1:] and words[0] in ("time", "expand"):
+        for _ in (*lexemes, *scanner.lexemes()):
+            pass
+    else:
+        port.position = len(port.buffer)
+    return scanner.passed(first.start)

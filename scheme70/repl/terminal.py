@@ -1,0 +1,85 @@
+"""The REPL at a terminal, on prompt_toolkit."""
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.filters import has_focus
+from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+from prompt_toolkit.output import ColorDepth
+
+from scheme70 import __version__
+from scheme70.console import Console, wants_colour
+from scheme70.embedding.engine import Engine
+from scheme70.repl.colours import STYLE, SchemeLexer
+from scheme70.repl.commands import is_ready, run_entry
+from scheme70.repl.completion import SchemeCompleter, signature
+from scheme70.repl.history import History
+from scheme70.repl.session import Session
+from scheme70.repl.text import indentation
+from scheme70.source import Source
+
+_PROMPT = "> "
+
+
+def run_terminal(engine: Engine, console: Console) -> None:
+    session = Session(engine, console, on_terminal=True)
+    editor = _editor(session)
+    console.say(f"scheme70 {__version__}. Type ,help for help, or Ctrl-D to leave.")
+    while True:
+        try:
+            console.fresh_line()
+            console.flush()
+            try:
+                text = editor.prompt()
+            except KeyboardInterrupt:
+                continue
+            except EOFError:
+                return
+            session.entries += 1
+            # What an earlier `read` left of its line is not meant for the next one.
+            engine.input.default.position = len(engine.input.default.buffer)
+            session.attempt(run_entry, session, Source("<repl>", text))
+        except KeyboardInterrupt:
+            console.write("\n; interrupted\n")
+
+
+def _editor(session: Session) -> PromptSession[str]:
+    editor: PromptSession[str] = PromptSession(
+        [("class:prompt", _PROMPT)],
+        multiline=True,
+        prompt_continuation=" " * len(_PROMPT),
+        key_bindings=_keys(),
+        lexer=SchemeLexer(session),
+        style=STYLE,
+        color_depth=None if wants_colour() else ColorDepth.MONOCHROME,
+        completer=SchemeCompleter(session),
+        complete_while_typing=False,
+        reserve_space_for_menu=0,
+        history=History(),
+        enable_history_search=True,
+        enable_suspend=True,
+        bottom_toolbar=lambda: signature(
+            session, editor.default_buffer.document.text_before_cursor
+        ),
+    )
+    return editor
+
+
+def _keys() -> KeyBindings:
+    keys = KeyBindings()
+    editing = has_focus("DEFAULT_BUFFER")
+
+    @keys.add("escape", "enter", filter=editing)
+    def new_line(event: KeyPressEvent) -> None:
+        buffer = event.current_buffer
+        buffer.insert_text("\n" + " " * indentation(buffer.document.text_before_cursor))
+
+    @keys.add("enter", filter=editing)
+    def enter(event: KeyPressEvent) -> None:
+        buffer = event.current_buffer
+        if buffer.complete_state and buffer.complete_state.current_completion:
+            buffer.complete_state = None
+        elif is_ready(buffer.text):
+            buffer.validate_and_handle()
+        else:
+            new_line(event)
+
+    return keys

@@ -1,0 +1,87 @@
+"""Turns a core tree back into Scheme, to show what macros have made of some code."""
+
+from collections.abc import Sequence
+
+from scheme70 import core
+from scheme70.core import UNBOUND, Node, Variable
+from scheme70.values import NIL, Pair, Symbol, Value, make_list
+
+
+def unparse(node: Node) -> Value:
+    return _Unparser().datum(node)
+
+
+def _form(keyword: str, *parts: Value) -> Value:
+    return make_list([Symbol(keyword), *parts])
+
+
+class _Unparser:
+    def __init__(self) -> None:
+        #: For each spelling, the variables that have it.
+        self.variables: dict[str, list[Variable]] = {}
+
+    def name(self, variable: Variable) -> Symbol:
+        """Variables that are spelled alike get a number, which shows hygiene at work."""
+        alike = self.variables.setdefault(variable.name, [])
+        if variable not in alike:
+            alike.append(variable)
+        index = alike.index(variable)
+        return Symbol(f"{variable.name}.{index}" if index else variable.name)
+
+    def datum(self, node: Node) -> Value:
+        match node:
+            case core.Quote(value=value):
+                if value is None or value is UNBOUND:
+                    return _form("if", False, False)
+                value = make_list(value) if type(value) is tuple else value
+                return (
+                    _form("quote", value)
+                    if type(value) in (Symbol, Pair) or value is NIL
+                    else value
+                )
+            case core.Local():
+                return self.name(node.variable)
+            case core.Global():
+                return Symbol(node.cell.name)
+            case core.SetLocal():
+                return _form("set!", self.name(node.variable), self.datum(node.value))
+            case core.SetGlobal():
+                keyword = "define" if node.defines else "set!"
+                return _form(keyword, Symbol(node.cell.name), self.datum(node.value))
+            case core.If(otherwise=core.Quote(value=None)):
+                return _form("if", self.datum(node.test), self.datum(node.then))
+            case core.If() | core.Or():
+                return _form(
+                    "if" if type(node) is core.If else "or", *map(self.datum, node.children())
+                )
+            case core.Block():
+                body = self.body(node.statements, node.result)
+                return _form("begin", *body) if body[1:] else body[0]
+            case core.Lambda():
+                names = list(map(self.name, node.parameters))
+                formals = make_list(names[:-1], names[-1]) if node.variadic else make_list(names)
+                return _form("lambda", formals, *self.body((), node.body))
+            case core.Loop():
+                bindings = make_list([make_list([self.name(each)] * 2) for each in node.parameters])
+                return _form("let", self.name(node.label), bindings, *self.body((), node.body))
+            case core.Call(operator=core.Lambda(name=None, body=body)):
+                return self.datum(body)
+        assert isinstance(node, core.Call)
+        return make_list(list(map(self.datum, (node.operator, *node.operands))))
+
+    def body(self, statements: Sequence[Node], result: Node) -> list[Value]:
+        if not statements and isinstance(result, core.Block):
+            return self.body(result.statements, result.result)
+        forms = []
+        for index, statement in enumerate(statements):
+            if isinstance(statement, core.Bind):
+                keyword, bound = "let", {statement.variable: statement.value}
+            elif isinstance(statement, core.BindProcedures):
+                keyword, bound = "letrec", dict(statement.procedures)
+            else:
+                forms.append(self.datum(statement))
+                continue
+            pairs = [make_list([self.name(each), self.datum(bound[each])]) for each in bound]
+            rest = self.body(statements[index + 1 :], result)
+            return [*forms, _form(keyword, make_list(pairs), *rest)]
+        return [*forms, self.datum(result)]
