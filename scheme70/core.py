@@ -1,12 +1,13 @@
 """The core tree: what is left of a program when every macro and name has been resolved.
 
 The expander builds it from the leaves up, and each node works out three things as it is made:
-the local variables that it `uses`, whether it `calls` anything, and its `height`. The expander
+the local variables that it `uses`, whether it `calls` or assigns anything, and its `height`. The expander
 keeps every procedure's height small, so later passes may recurse within one procedure.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
+from typing import Any
 
 from scheme70.source import Span
 from scheme70.values import Constant, Value
@@ -20,7 +21,15 @@ _serials = count()
 class Variable:
     """A local variable."""
 
-    __slots__ = ("assigned", "checked", "loop_parameters", "name", "references", "serial")
+    __slots__ = (
+        "assigned",
+        "checked",
+        "loop_parameters",
+        "name",
+        "references",
+        "serial",
+        "template",
+    )
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -31,6 +40,8 @@ class Variable:
         self.checked = False
         #: Set if it names a `Loop`, which makes each call of it a jump.
         self.loop_parameters: Sequence[Variable] | None = None
+        #: The evaluator's form of the procedure that it names, if it always names the same one.
+        self.template: Any = None
 
     @property
     def boxed(self) -> bool:
@@ -123,7 +134,7 @@ class SetLocal(Store):
     def __init__(self, variable: Variable, value: Node) -> None:
         self.variable, self.value = variable, value
         self._summarise((value,))
-        self.uses |= {variable}
+        self.uses, self.calls = self.uses | {variable}, True
 
 
 class SetGlobal(Store):
@@ -132,6 +143,7 @@ class SetGlobal(Store):
     def __init__(self, cell: Cell, value: Node, span: Span | None, defines: bool) -> None:
         self.cell, self.value, self.span, self.defines = cell, value, span, defines
         self._summarise((value,))
+        self.calls = True
 
 
 class Bind(Store):

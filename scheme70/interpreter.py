@@ -81,7 +81,7 @@ class Interpreter:
             encoding=encoding,
         )
         if compile:
-            self._engine.optimizer = Compiler(self._engine)
+            self._engine.optimizer = Compiler()
 
     def eval(self, text: str, *, name: str = "<eval>") -> Any:
         """Run the forms in the text and return the last value. Errors give `name` as the file."""

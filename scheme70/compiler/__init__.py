@@ -1,8 +1,51 @@
+"""Compiles hot procedures to Python functions. The tree walker needs nothing from this package.
+
+Compiled code keeps the walker's protocol and saves the walker's frames, so either can call the
+other or resume what the other suspended. It is fast because it handles only the expected case:
+a global keeps its value, `+` goes on getting integers, `car` gets a pair. When it meets anything
+else, it gives the rest of that call to the walker (see `recovery`). So the walker alone words
+errors and defines results, and only speed can differ.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+from weakref import WeakSet
+
+from scheme70.core import Cell
+from scheme70.evaluator.sites import Site
+from scheme70.evaluator.templates import Template
+from scheme70.values import Value
+
+if TYPE_CHECKING:
+    from scheme70.compiler.recovery import Unit
+
+# Working out what each call must save takes time that grows with the square of this.
+_MAX_SITES = 1000
+
+
 class Compiler:
-    threshold = 1 << 29
+    def __init__(self) -> None:
+        #: Compiling takes about as long as running code this many times on the walker.
+        self.threshold = 150
+        self.units: WeakSet[Unit] = WeakSet()
 
-    def __init__(self, m):
-        pass
+    def compile(self, template: Template, site: Site | None) -> Callable[..., Value] | None:
+        """Return an entry point for a procedure, or for the frames that one of its sites saves."""
+        # A script that has no hot code never imports the rest of the package.
+        from scheme70.compiler.functions import compile_unit
 
-    def discard(self):
-        pass
+        if len(template.sites) > _MAX_SITES:
+            return None
+        try:
+            unit = compile_unit(template, site)
+        except SyntaxError:
+            return None  # Python allows only twenty nested loops.
+        self.units.add(unit)
+        return unit.function
+
+    def discard(self, cell: Cell | None) -> None:
+        """Throw away the code that takes the cell to be constant, or with no cell all code."""
+        for unit in list(self.units):
+            if cell is None or cell in unit.assumed:
+                unit.discard()
+                self.units.discard(unit)

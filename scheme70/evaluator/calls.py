@@ -104,6 +104,7 @@ def _call_maker(
     if cases:
         constants = [n for n, shape in enumerate(shapes) if shape == "constant"]
         lines += ["if procedure is primitive:", *indented(shortcut_lines(cases, constants, True))]
+        lines += ["    site.is_varied = True"]
     lines += [
         "try:",
         f"    result = (code := procedure.code)(procedure, slots[1] + nesting, {', '.join(names)})",

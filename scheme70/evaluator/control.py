@@ -190,5 +190,10 @@ def proceed(machine: Machine) -> Value:
         machine.suspend(_handle, machine, raised)
 
 
+# CPython keeps frames in 16 kB chunks, and asks the system for one each time a recursion crosses
+# into it. A frame this large gets a chunk to itself, in the rest of which all Scheme's frames fit.
+proceed.__code__ = proceed.__code__.replace(co_stacksize=66_000)
+
+
 def stack_exhausted() -> SchemeError:
     return LimitExceeded("too little of Python's stack is left: the calls nest too deeply", "depth")

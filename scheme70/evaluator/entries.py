@@ -7,7 +7,6 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from scheme70.core import Node
 from scheme70.evaluator.calls import Runner, boxed
 from scheme70.evaluator.fragments import define, indented
 from scheme70.evaluator.machine import Frame, Machine
@@ -17,6 +16,8 @@ from scheme70.values import Value, make_list
 
 # How long to wait before asking again, when the answer was that nothing can be compiled.
 _RESIGNED = 1 << 29
+# How long to wait, when too little of Python's stack was left to compile on.
+_UNTIL_THERE_IS_ROOM = 2000
 
 
 def initial_patience(machine: Machine) -> int:
@@ -70,18 +71,31 @@ def rest_list(machine: Machine, arguments: tuple[Value, ...]) -> Value:
     return make_list(arguments)
 
 
+def _compiled(template: Template, site: Site | None) -> Callable[..., Value] | None:
+    """Return compiled code for a procedure or a site, or else set when to ask again."""
+    optimizer, patience = template.machine.optimizer, _RESIGNED
+    try:
+        if compiled := optimizer and optimizer.compile(template, site):
+            return compiled
+    except RecursionError:
+        patience = _UNTIL_THERE_IS_ROOM
+    (site or template).patience = patience
+    return None
+
+
 def _promote(closure: Closure) -> bool:
     """Switch a hot closure to compiled code, if that can be had."""
     template = closure.template
-    optimizer = template.machine.optimizer
     if template.code is template.walker:
-        compiled = optimizer and optimizer.compile_procedure(template)
-        if not compiled:
-            template.patience = _RESIGNED
-            return False
-        template.code = compiled
+        template.code = _compiled(template, None) or template.code
     closure.code = template.code
-    return True
+    return template.code is not template.walker
+
+
+def _promote_site(site: Site) -> bool:
+    if compiled := _compiled(site.template, site):
+        site.code, site.patience = compiled, -1
+    return bool(compiled)
 
 
 def must_leave_loop(site: Site, depth: int) -> bool:
@@ -91,37 +105,37 @@ def must_leave_loop(site: Site, depth: int) -> bool:
     if machine.fuel < 0 and machine.must_yield(depth):
         return True
     # The procedure is compiled at its next call, so wait a while to see if one is coming.
-    optimizer = machine.optimizer
-    if template.patience >= -initial_patience(machine):
-        if not optimizer:
-            template.patience = _RESIGNED
+    if machine.optimizer and template.patience >= -machine.optimizer.threshold:
         return False
-    if site.patience >= 0 and not _compile_resumption(site):
-        template.patience = _RESIGNED
-        return False
-    machine.fuel += 1
-    return True
+    if template.patience < 0 and (site.patience < 0 or _promote_site(site)):
+        machine.fuel += 1
+        return True
+    template.patience = max(template.patience, site.patience)
+    return False
 
 
-def _compile_resumption(site: Site) -> bool:
-    optimizer = site.template.machine.optimizer
-    compiled = optimizer and optimizer.compile_resumption(site)
-    if compiled:
-        site.code = compiled
-    site.patience = -1 if compiled else _RESIGNED
-    return bool(compiled)
+def return_to_walker(template: Template, site: Site | None) -> None:
+    """Stop using the compiled code for a procedure, or for one of its sites."""
+    template.patience = initial_patience(template.machine) << min(template.misses, 5)
+    if site:
+        site.code, site.patience = _first_resumption, template.patience
+    else:
+        assert template.walker
+        template.code = template.walker
 
 
-def prepare_sites(template: Template, build: Callable[[Node], Runner]) -> None:
-    def first_resumption(frame: Frame, value: Value) -> Value:
-        site: Site = frame[0]
-        remainder, saved = site.remainder()
-        site.code = _resumption(site, build(remainder), [template.slots[each] for each in saved])
-        return site.code(frame, value)
-
+def prepare_sites(template: Template) -> None:
     patience = initial_patience(template.machine)
     for site in template.sites.values():
-        site.code, site.patience = first_resumption, patience
+        site.code, site.patience = _first_resumption, patience
+
+
+def _first_resumption(frame: Frame, value: Value) -> Value:
+    site: Site = frame[0]
+    template, (remainder, saved) = site.template, site.remainder()
+    places = [template.slots[variable] for variable in saved]
+    site.code = _resumption(site, template.build(remainder), places)
+    return site.code(frame, value)
 
 
 def _resumption(site: Site, remainder: Runner, places: list[int]) -> Callable[..., Value]:
@@ -130,7 +144,7 @@ def _resumption(site: Site, remainder: Runner, places: list[int]) -> Callable[..
 
     def resume(frame: Frame, value: Value) -> Value:
         site.patience -= 1
-        if site.patience < 0 and _compile_resumption(site):
+        if site.patience < 0 and _promote_site(site):
             return site.code(frame, value)
         slots = blank.copy()
         for index, place in moves:

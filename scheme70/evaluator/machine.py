@@ -37,6 +37,7 @@ _MAX_STACK_ROOM = 800
 _STACK_RESERVE = 150
 # Frames on Python's stack hold on to dead values, such as the head of a stream being walked.
 _STEPS_BETWEEN_UNWINDINGS = 50_000
+STEPS_PER_LAP = 250
 
 
 class Then:
@@ -117,11 +118,9 @@ class Optimizer(Protocol):
     #: How many times code is run before it is offered.
     threshold: int
 
-    def compile_procedure(self, template: Any) -> Callable[..., Value] | None: ...
+    def compile(self, template: Any, site: Any) -> Callable[..., Value] | None: ...
 
-    def compile_resumption(self, site: Any) -> Callable[[Frame, Value], Value] | None: ...
-
-    def discard(self) -> None: ...
+    def discard(self, cell: Cell | None) -> None: ...
 
 
 class Machine(Meter):
@@ -182,6 +181,17 @@ class Machine(Meter):
         self.settle()
         return True
 
+    def end_lap(self, may_unwind: bool) -> bool:
+        """Like `must_yield`, for code that counts no steps, and has looped for a while."""
+        run, budget = self.run, self.budget
+        budget.steps += STEPS_PER_LAP
+        if self.interrupts != budget.interrupts:
+            self.settle()
+        if not may_unwind or budget.steps < run.unwind_at:
+            return False
+        run.unwind_at = budget.steps + _STEPS_BETWEEN_UNWINDINGS
+        return True
+
     def _measure_stack(self, depth: int) -> None:
         """Find out if there is room to go deeper. Only trying tells: C frames may count too."""
         run = self.run
@@ -210,18 +220,19 @@ class Machine(Meter):
         """Make sure that no compiled code takes a variable to be constant, now or later."""
         cell.volatile = True
         if cell.assumed:
-            self.discard_compiled_code()
+            cell.assumed = False
+            self._discard_compiled_code(cell)
 
     def count_every_step(self) -> None:
         """Have compiled code count as the walker does, from now on."""
         if not self.metered:
             self.metered = True
-            self.discard_compiled_code()
+            self._discard_compiled_code(None)
 
-    def discard_compiled_code(self) -> None:
+    def _discard_compiled_code(self, cell: Cell | None) -> None:
         if self.optimizer:
             self.discards += 1
-            self.optimizer.discard()
+            self.optimizer.discard(cell)
 
     def drive(self) -> Value:
         """Carry on with the current run until its continuation is used up, or something raises."""

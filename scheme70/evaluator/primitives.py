@@ -36,6 +36,9 @@ class Parameter(NamedTuple):
     variadic: bool
 
 
+# In these sections of `builtins`, as in `numerics`, only names that end in ! have an effect.
+_PURE = ("bytevectors", "characters", "equivalence", "lists", "numbers", "strings", "vectors")
+
 #: The checks for parameters that are annotated with a plain class.
 CHECKS: dict[type, Check] = {}
 
@@ -67,6 +70,18 @@ class Declaration:
     @property
     def is_control(self) -> bool:
         return "depth" in self.context
+
+    @property
+    def is_pure(self) -> bool:
+        """Could it be called a second time, and nobody know?"""
+        section = self.model.__module__.rpartition(".")[2]
+        return not self.name.endswith("!") and (section in _PURE or self.model is not self.function)
+
+    @property
+    def result(self) -> type | None:
+        """The type of its result, if that is one that the compiler can use."""
+        annotation = self.model.__annotations__.get("return")
+        return annotation if annotation in (bool, int) else None  # type: ignore[no-any-return]
 
     @cached_property
     def parameters(self) -> list[Parameter]:
@@ -109,7 +124,7 @@ class Declaration:
         """The entry point that checks the arguments and calls the function."""
         source = "\n".join(self._general_source())
         checks = [each.check for each in self.parameters]
-        return define(source)(self.function, checks, self._claim, wrong_type, SchemeError)  # type: ignore[no-any-return]
+        return define(source)(self.function, checks, self.claim, wrong_type, SchemeError)  # type: ignore[no-any-return]
 
     def code(self, trapping: bool) -> Callable[..., Value]:
         """Return an entry point that tries the shortcuts first."""
@@ -173,7 +188,7 @@ class Declaration:
                 yield f"for {name} in rest[{place}:{'' if variadic else place + 1}]:"
             yield "    " * (optional or variadic) + refusal
 
-    def _claim(self, error: SchemeError) -> None:
+    def claim(self, error: SchemeError) -> None:
         """Put the built-in's name on an error that it raised itself."""
         if not (isinstance(error, Abort) or error.location or self.name.startswith("%")):
             error.message = f"{self.name}: {error.message}"

@@ -10,17 +10,17 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from scheme70.equality import BY_CONTENT, BY_VALUE
+from scheme70.equality import BY_CONTENT, BY_VALUE, eqv
 from scheme70.numerics.tower import NUMBER_TYPES
-from scheme70.values import EOF, NIL, Pair, Procedure, String, Symbol
+from scheme70.values import EOF, NIL, Pair, Procedure, Promise, String, Symbol
 
 OPERAND_NAMES = "abcdefgh"
 #: The other names that shortcuts may use.
 NAMESPACE: dict[str, object] = {
-    **{kind.__name__: kind for kind in (Pair, Procedure, String, Symbol)},
+    **{kind.__name__: kind for kind in (Pair, Procedure, Promise, String, Symbol)},
     **{name: getattr(math, name) for name in ("sqrt", "sin", "cos", "atan", "exp", "log")},
     **{"NIL": NIL, "EOF": EOF, "NUMBER_TYPES": NUMBER_TYPES},
-    **{"BY_VALUE": BY_VALUE, "BY_CONTENT": BY_CONTENT},
+    **{"BY_VALUE": BY_VALUE, "BY_CONTENT": BY_CONTENT, "eqv": eqv},
 }
 
 
@@ -140,6 +140,7 @@ _add("equal?", "a is b", bool, _ANY, Operand(None, "type(x) not in BY_CONTENT"))
 _add("equal?", "a is b", bool, Operand(None, "type(x) not in BY_CONTENT"), _ANY)
 _add("eq? eqv? equal?", "type(a) is int and a == b", bool, _ANY, _EXACT)
 _add("eq? eqv? equal?", "a == b", bool, _ANY, _CHAR)
+_add("eq? eqv?", "a is b or (type(a) in BY_VALUE and eqv(a, b))", bool, _ANY, _ANY)
 _add("%among?", "a in b", bool, _ANY, _ANY)
 
 _add(
@@ -183,12 +184,8 @@ _add("char-alphabetic?", "a.isalpha()", bool, _CHAR)
 _add("char-numeric?", "a.isdecimal()", bool, _CHAR)
 _add("char-whitespace?", "a.isspace()", bool, _CHAR)
 _add("values", "a", None, _ANY)
-
-#: The built-ins for which any arguments that miss every shortcut are an error.
-COMPLETE = frozenset(
-    {"vector-ref", "vector-set!", "vector-length", "string-ref", "char->integer"}
-    | {"bytevector-u8-ref", "bytevector-u8-set!", "bytevector-length"}
-)
+_add("promise?", "type(a) is Promise", bool, _ANY)
+_add("%promise-state", "a.state", Pair, Operand(Promise))
 
 
 def operand_name(index: int) -> str:

@@ -72,8 +72,8 @@ class Site(Place):
     """A call, or the head of a loop. It heads the frames that are saved there."""
 
     __slots__ = (
-        *("_fetch", "_remainder", "case", "code", "is_tail", "marks_place", "nesting", "node"),
-        *("path", "patience", "spills"),
+        *("_fetch", "_remainder", "case", "code", "is_tail", "is_varied", "marks_place"),
+        *("nesting", "node", "path", "patience", "spills"),
     )
     code: Callable[[Frame, Value], Value]
 
@@ -89,6 +89,8 @@ class Site(Place):
         self.spills: Sequence[Variable | None] = ()
         #: The last of the operator's shortcuts that the walker took, if not the first.
         self.case = -1
+        #: True once it is known that no single shortcut will do.
+        self.is_varied = False
         self.patience = 0
         self._remainder: tuple[Node, tuple[Variable, ...]] | None = None
         self._fetch: Callable[[list[Value]], Frame] | None = None
@@ -96,11 +98,8 @@ class Site(Place):
     def remainder(self) -> tuple[Node, tuple[Variable, ...]]:
         """Return the rest of the procedure from here, and the variables that a frame holds."""
         if self._remainder is None:
-            rest = self.node if isinstance(self.node, Loop) else Local(RESULT)
-            path = self.path
-            while path:
-                parent, index, path = path
-                rest = _rest_of(parent, index, rest, self.template.sites)
+            start = self.node if isinstance(self.node, Loop) else Local(RESULT)
+            rest = rest_after(start, self.path, self.template)
             self._remainder = rest, in_order(rest.uses - {RESULT})
         return self._remainder
 
@@ -125,7 +124,24 @@ class Site(Place):
         return self.blame(error)
 
 
-def _rest_of(parent: Node, index: int, child: Node, sites: dict[object, Site]) -> Node:
+def path_to(wanted: Node, root: Node) -> Path:
+    pending: list[tuple[Node, Path]] = [(root, None)]
+    while True:
+        node, path = pending.pop()
+        if node is wanted:
+            return path
+        pending += reversed([(child, (node, n, path)) for n, child in enumerate(node.children())])
+
+
+def rest_after(start: Node, path: Path, template: Any) -> Node:
+    """Return what is left of a procedure, with `start` in place of the node that has the path."""
+    while path:
+        parent, index, path = path
+        start = _rest_of(parent, index, start, template)
+    return start
+
+
+def _rest_of(parent: Node, index: int, child: Node, template: Any) -> Node:
     """Return what is left of parent, when its children before `index` are done."""
     match parent:
         case If() if index == 0:
@@ -141,13 +157,13 @@ def _rest_of(parent: Node, index: int, child: Node, sites: dict[object, Site]) -
         case Loop() if parent.label in child.uses:
             return Loop(parent.label, parent.body, parent.span, first=child)
         case Call():
-            spills = sites[parent].spills
+            spills = template.site_of(parent).spills
             parts = list(parent.children())
             parts[index] = child
             for earlier, spill in enumerate(spills[: index + 1]):
                 if spill:
                     parts[earlier] = Local(spill)
             call = Call(parts[-1], parts[:-1], parent.span)
-            call.original = parent
+            call.original = parent.original or parent
             return Block([Bind(spill, child)], call) if (spill := spills[index]) else call
     return child

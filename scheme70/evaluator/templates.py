@@ -49,7 +49,12 @@ def refresh(closure: Closure, depth: int, *arguments: Value) -> Value:
     """Stand in for an entry point that is not built yet, or is out of date."""
     template = closure.template
     if template.walker is None:
-        template.machine.prepare(template)
+        try:
+            template.machine.prepare(template)
+        except RecursionError:
+            if not depth:
+                raise
+            return template.machine.postpone(closure, *arguments)
     closure.code = template.code
     return closure.code(closure, depth + 1, *arguments)
 
@@ -62,20 +67,11 @@ class Template:
     """
 
     __slots__ = (
-        *(
-            "children",
-            "code",
-            "free",
-            "itself",
-            "machine",
-            "name",
-            "node",
-            "patience",
-            "sites",
-            "size",
-        ),
-        *("slots", "walker"),
+        *("build", "children", "code", "free", "itself", "machine", "misses", "name", "node"),
+        *("patience", "sites", "size", "slots", "walker"),
     )
+    #: Turns any part of it into the walker's form.
+    build: Callable[[Node], Callable[[list[Value]], Value]]
 
     def __init__(
         self,
@@ -102,6 +98,8 @@ class Template:
         self.walker: Callable[..., Value] | None = None
         #: Counts down the calls and loop turns until it is worth compiling.
         self.patience = 0
+        #: How often the compiler has guessed wrong about its types.
+        self.misses = 0
 
     @property
     def is_bundled(self) -> bool:
@@ -130,7 +128,8 @@ class Template:
             return
         if isinstance(node, BindProcedures):
             for variable, procedure in node.procedures.items():
-                self.children[procedure] = Template(procedure, self.machine, self.name, variable)
+                variable.template = Template(procedure, self.machine, self.name, variable)
+                self.children[procedure] = variable.template
             return
         children = node.children()
         spills: list[Variable | None] = [None] * len(children)

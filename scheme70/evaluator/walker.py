@@ -24,9 +24,9 @@ Slots = list[Value]
 def prepare(template: Template) -> None:
     """Make a procedure ready for its first call."""
     template.lay_out()
-    builder = _Builder(template)
-    prepare_sites(template, builder.build)
-    template.code = template.walker = procedure_entry(template, builder.build(template.node.body))
+    template.build = _Builder(template).build
+    prepare_sites(template)
+    template.code = template.walker = procedure_entry(template, template.build(template.node.body))
 
 
 class _Builder:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from scheme70.core import Call, Cell, Lambda, Node, Quote, SetGlobal, Variable, thunk
+from scheme70.errors import ReadError
 from scheme70.expander.binding import Item, bind_recursively, new_variables
 from scheme70.expander.expander import Expander, block, named
 from scheme70.expander.features import chosen_clause, included_forms
@@ -27,6 +28,7 @@ from scheme70.source import Span
 from scheme70.values import Symbol
 
 _MAX_SPLICING = 10_000
+_SYNTAX_BINDERS = ("let-syntax", "letrec-syntax")
 #: The special forms that stand for a sequence of other forms.
 SPLICING: dict[str, Callable[[Expander, Form], Sequence[Syntax]]] = {
     "begin": lambda expander, form: form.items[1:],
@@ -62,14 +64,13 @@ def expand_procedure(
 
 
 def expand_body(expander: Expander, forms: Sequence[Syntax], parent: Scope) -> Steps[Node]:
-    scope = Scope(parent)
-    entries = [entry for entry, _ in _scan(expander, forms, scope)]
+    entries = [entry for entry, _ in _scan(expander, forms, Scope(parent))]
     if not entries:
         return Quote(None)
     if entries[-1].target:
         raise bad_syntax("a body must end with an expression", forms[-1])
     items: list[Item] = []
-    for target, form, _ in entries:
+    for target, form, scope in entries:
         assert not isinstance(target, Cell)
         node = yield (_defined_value if target else Expander.expand)(expander, form, scope)
         items.append((target, node))
@@ -129,7 +130,9 @@ def _scan(
         elif name in SPLICING:
             assert isinstance(form, Form)
             inner = SPLICING[name](expander, form)
-        elif name in ("let-syntax", "letrec-syntax") and isinstance(home, Environment):
+        elif name in _SYNTAX_BINDERS and (
+            isinstance(home, Environment) or _ends_with_definition(expander, form, scope)
+        ):
             scope, inner = bind_syntax(expander, form, name, scope)
         else:
             yield _Entry(None, form, scope), keyword
@@ -137,6 +140,23 @@ def _scan(
             raise bad_syntax("the code is nested too deeply, or expands without end", form)
         expander.meter.allocate(64 * len(inner))
         pending += [(part, scope, depth + 1) for part in reversed(inner)]
+
+
+def _ends_with_definition(expander: Expander, form: Syntax, scope: Scope) -> bool:
+    """If a `let-syntax` does, it cannot be an expression, so its definitions join the body's."""
+    for _ in range(_MAX_SPLICING):
+        try:
+            form, keyword = expander.unwrap_macros(form, scope)
+        except ReadError:
+            break  # The name may be one that the body has yet to define.
+        if keyword and keyword.name in _SYNTAX_BINDERS:
+            scope, body = bind_syntax(expander, form, keyword.name, scope)
+            form = body[-1]
+        elif keyword and keyword.name == "begin" and isinstance(form, Form) and form.items[1:]:
+            form = form.items[-1]
+        else:
+            return bool(keyword and keyword.name in ("define", "define-syntax"))
+    return False
 
 
 def _declare(name: Identifier, home: Scope) -> Variable | Cell:

@@ -1,0 +1,88 @@
+"""Translates tests, so that `and`, `or` and `not` become Python's own and need no variable."""
+
+import ast
+from typing import TYPE_CHECKING, NamedTuple
+
+from scheme70 import core
+from scheme70.compiler import snippets
+from scheme70.compiler.terms import Facts, Term
+from scheme70.core import Node
+from scheme70.evaluator.primitives import Primitive
+
+if TYPE_CHECKING:
+    from scheme70.compiler.translator import Translator
+
+
+class Condition(NamedTuple):
+    """A Python test, and what is known once it has come out each way."""
+
+    code: ast.expr
+    if_true: Facts
+    if_false: Facts
+
+
+def condition(out: "Translator", node: Node) -> Condition:
+    match node:
+        case core.Call(operator=core.Global(cell=cell), operands=[operand]) if cell.name == "not":
+            operator = out.assume(cell)
+            if isinstance(operator, Primitive) and operator.name() == "not":
+                inner = condition(out, operand)
+                return Condition(out.code("not x", x=inner.code), inner.if_false, inner.if_true)
+        case core.If(otherwise=core.Quote(value=False)):
+            return _joined(out, node, node.test, node.then, both=True)
+        case core.Or():
+            return _joined(out, node, node.first, node.second, both=False)
+    return truth_of(out, out.value(node))
+
+
+def truth_of(out: "Translator", term: Term) -> Condition:
+    if term.is_constant:
+        code: ast.expr = snippets.literal(term.value is not False)
+    else:
+        code = term.code if term.kind is bool else out.code("x is not False", x=term)
+    return Condition(code, out.facts, out.facts)
+
+
+def _joined(out: "Translator", node: Node, first: Node, second: Node, *, both: bool) -> Condition:
+    left = condition(out, first)
+    outside = out.open_block()
+    out.facts = left.if_true if both else left.if_false
+    right = condition(out, second)
+    names = out.names
+    block, has_effect = out.close_block(outside)
+    out.names = names
+    steps = _as_expressions(out, block)
+    if steps is None or has_effect:
+        result = out.new_variable(bool)
+        out.emit(
+            "if left: block; result = right\nelse: result = False"
+            if both
+            else "if left: result = True\nelse: block; result = right",
+            left=left.code,
+            block=block,
+            right=right.code,
+            result=result,
+        )
+        if has_effect:
+            out.mark(node, result)
+        code = result.code
+    else:
+        last = snippets.conjunction([*steps, right.code])
+        code = out.code("x and y" if both else "x or y", x=left.code, y=last)
+    if both:
+        return Condition(code, right.if_true, left.if_false & right.if_false)
+    return Condition(code, left.if_true & right.if_true, right.if_false)
+
+
+def _as_expressions(out: "Translator", block: list[ast.stmt]) -> list[ast.expr] | None:
+    """Return a true expression that does the work of each statement, if all are simple enough."""
+    steps = []
+    for statement in block:
+        match statement:
+            case ast.Assign(targets=[ast.Name(id=name)], value=value):
+                steps.append(out.code("(x := value) is x", x=snippets.name(name), value=value))
+            case ast.Assert(test=test):
+                steps.append(out.code("test or None.fails", statement.lineno, test=test))
+            case _:
+                return None
+    return steps

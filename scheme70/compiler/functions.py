@@ -1,0 +1,97 @@
+"""Puts a translated body in a Python function, with its entry and its exception handler."""
+
+import ast
+
+from scheme70.compiler import calls, loops, snippets
+from scheme70.compiler.recovery import Unit
+from scheme70.compiler.terms import Destination, Term
+from scheme70.compiler.translator import Translator
+from scheme70.core import Variable
+from scheme70.evaluator.entries import rest_list
+from scheme70.evaluator.sites import RESULT, Site
+from scheme70.evaluator.templates import Template
+
+_FUNCTION = """
+try:
+    body
+except Exception as error:
+    redo = recover(error, locals())
+return redo()
+"""
+_COUNTED_ENTRY = """
+machine.fuel -= 1
+if (machine.fuel < 0 or depth > machine.ceiling) and machine.must_yield(depth):
+    suspension
+"""
+_UNCOUNTED_ENTRY = """
+if depth > machine.ceiling and machine.must_yield(depth, False):
+    suspension
+"""
+_CLOSURE = Term(snippets.name("closure"), None, "closure")
+
+
+def compile_unit(template: Template, site: Site | None) -> Unit:
+    unsteady: set[Variable] = set()
+    while True:
+        # Each loop parameter is taken to keep its first type, until a jump shows otherwise.
+        known = len(unsteady)
+        out = Translator(Unit(template, site), unsteady)
+        parameters = _resumption(out, site) if site else _procedure(out, template)
+        if len(unsteady) == known:
+            break
+    start = snippets.statements("turns = 0", 1, {}) * (out.has_loops and not out.machine.metered)
+    module = ast.parse(f"def compiled({parameters}): pass")
+    definition = module.body[0]
+    assert isinstance(definition, ast.FunctionDef)
+    definition.body = snippets.statements(_FUNCTION, 1, {"body": start + out.body})
+    # Guards are `assert` statements, so they must stay even if Python was started with -O.
+    exec(compile(module, "<compiled Scheme>", "exec", optimize=0), out.namespace)
+    out.unit.function = out.namespace["compiled"]
+    return out.unit
+
+
+def _resumption(out: Translator, site: Site) -> str:
+    """Emit the rest of a procedure from a site, and return the function's parameters."""
+    saved = site.remainder()[1]
+    out.variables = {variable: out.new_variable() for variable in saved}
+    if saved:
+        out.emit("_, *saved = frame", saved=list(out.variables.values()))
+    out.variables[RESULT] = Term(snippets.name("result"), None, "result")
+    out.mark(out.unit.root, None)
+    out.deliver(out.unit.root, Destination(0, returns=True))
+    return "frame, result"
+
+
+def _procedure(out: Translator, template: Template) -> str:
+    """Emit a whole procedure, and return the function's parameters."""
+    node = template.node
+    homes = [out.new_variable() for _ in node.parameters]
+    names = [str(home.name) for home in homes]
+    if node.variadic:
+        names[-1] = f"*{names[-1]}"
+        out.namespace["rest_list"] = rest_list
+        out.emit("rest = rest_list(machine, rest) if rest else NIL", rest=homes[-1])
+    out.variables = {variable: out.new_variable() for variable in template.free}
+    if template.free:
+        out.emit("*free, = closure.free", free=list(out.variables.values()))
+    if template.itself:
+        out.variables[template.itself] = _CLOSURE
+    suspension = f"return machine.postpone({', '.join(['closure', *names])})"
+
+    def turn() -> None:
+        for parameter, home in zip(node.parameters, homes, strict=True):
+            out.variables[parameter] = out.box(home) if parameter.boxed else home
+        out.mark(node.body, None)
+        out.deliver(node.body, Destination(0, returns=True))
+
+    if again := next((s for s in template.sites.values() if calls.is_self_jump(out, s)), None):
+        whole = loops.OpenLoop(None, node.parameters, homes)
+        loops.repeat(out, whole, again, turn, lambda: out.emit(suspension))
+    else:
+        turn()
+    # A procedure that calls nothing cannot go deep.
+    if out.machine.metered or out.makes_calls:
+        entry = _COUNTED_ENTRY if out.machine.metered else _UNCOUNTED_ENTRY
+        holes = {"suspension": snippets.statements(suspension, 1, {})}
+        out.body[:0] = snippets.statements(entry, 1, holes)
+    return ", ".join(["closure", "depth", *names])

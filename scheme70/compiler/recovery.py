@@ -1,0 +1,109 @@
+"""What happens when compiled code meets something that it did not expect.
+
+A compiled function has one exception handler, and the line that failed says what to do. If it is
+a call, the error came from the callee, and goes on its way. Anything else has had no effect since
+the last *checkpoint*: the start of the procedure or of a loop turn, or the last effect. So the
+walker takes over from there. It gives the right result or the right error, in the right order.
+"""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+from scheme70.compiler.terms import Term
+from scheme70.core import Cell, Local, Node, Variable
+from scheme70.errors import Abort, SchemeError
+from scheme70.evaluator import entries
+from scheme70.evaluator.calls import Runner
+from scheme70.evaluator.primitives import Declaration
+from scheme70.evaluator.sites import RESULT, Site, path_to, rest_after
+from scheme70.evaluator.templates import Template, refresh
+from scheme70.values import Value
+
+_FAULTS = (AssertionError, AttributeError, IndexError, ValueError, SchemeError)
+
+
+class Checkpoint:
+    """The moment before a node is evaluated, or just after it has given `result`."""
+
+    def __init__(
+        self, unit: "Unit", node: Node, result: Term | None, variables: dict[Variable, Term]
+    ) -> None:
+        self.unit, self.node, self.result, self.variables = unit, node, result, variables
+
+    @cached_property
+    def _rest(self) -> tuple[Runner, frozenset[Variable]]:
+        template, start = self.unit.template, Local(RESULT) if self.result else self.node
+        rest = rest_after(start, path_to(self.node, self.unit.root), template)
+        return template.build(rest), rest.uses
+
+    def redo(self, python_variables: dict[str, Any]) -> Callable[[], Value]:
+        """Return a function that has the walker do the rest of the procedure."""
+        template = self.unit.template
+        run, needed = self._rest
+        slots: list[Value] = [None] * (template.size + 1)
+        # The walker's frames come on top of the compiled function's.
+        slots[1] = python_variables.get("depth", 0) + 2
+        for variable in needed:
+            term = self.result if variable is RESULT and self.result else self.variables[variable]
+            slots[template.slots.get(variable, -1)] = term.read(python_variables)
+        return partial(run, slots)
+
+
+class Redo(NamedTuple):
+    """A line with no effect. `site` is the call that it stands for, if that has other cases."""
+
+    checkpoint: Checkpoint
+    site: Site | None = None
+    is_guess: bool = False
+
+
+class Blame(NamedTuple):
+    """A line that makes a call, or counts a step, at a site."""
+
+    site: Site
+    procedure: Term | None = None
+    arguments: int = 0
+    #: The built-in, if its Python function is called directly.
+    declaration: Declaration | None = None
+
+
+class Unit:
+    """A compiled function: a whole procedure, or with a `site` the rest of it from there."""
+
+    function: Callable[..., Value]
+
+    def __init__(self, template: Template, site: Site | None) -> None:
+        self.template, self.site = template, site
+        self.root = site.remainder()[0] if site else template.node.body
+        #: The cells whose values are built in.
+        self.assumed: set[Cell] = set()
+        #: By line number. Lines count from 1, and the first has nothing to do.
+        self.lines: list[Redo | Blame | None] = [None, None]
+        self.is_discarded = False
+
+    def recover(self, error: Exception, variables: dict[str, Any]) -> Callable[[], Value]:
+        """Raise the error onwards, or return a function that gives the procedure's result."""
+        assert error.__traceback__
+        line = self.lines[error.__traceback__.tb_lineno]
+        if isinstance(line, Redo) and isinstance(error, _FAULTS) and not isinstance(error, Abort):
+            if line.is_guess and line.site:
+                line.site.is_varied = True
+                self.template.misses += not self.is_discarded
+                self.discard()
+            return line.checkpoint.redo(variables)
+        if isinstance(line, Blame) and line.procedure:
+            procedure = line.procedure.read(variables)
+            if line.declaration and isinstance(error, SchemeError):
+                line.declaration.claim(error)
+            raise line.site.blame_call(error, procedure, line.arguments) from None
+        raise (line.site.blame(error) if line and line.site else error) from None
+
+    def discard(self) -> None:
+        if self.is_discarded:
+            return
+        self.is_discarded = True
+        entries.return_to_walker(self.template, self.site)
+        if not self.site:
+            # Any number of closures hold this function, so the function itself must change.
+            self.function.__code__ = refresh.__code__

@@ -1,0 +1,168 @@
+"""Translates the nodes of the core tree.
+
+There are three ways to want a node: `value` gives a term, `deliver` sends the value to a
+destination, and `conditions.condition` gives a Python test. Any of them may first emit statements.
+"""
+
+from scheme70 import core
+from scheme70.compiler import calls, loops
+from scheme70.compiler.conditions import Condition, condition, truth_of
+from scheme70.compiler.emitter import CannotInline, Emitter, assignment, or_pass
+from scheme70.compiler.recovery import Unit
+from scheme70.compiler.terms import Destination, Term
+from scheme70.core import UNBOUND, Node
+from scheme70.evaluator.sites import Site
+from scheme70.evaluator.templates import Closure, Template
+
+
+class Translator(Emitter):
+    def __init__(self, unit: Unit, unsteady: set[core.Variable]) -> None:
+        super().__init__(unit)
+        #: The Python loops that are open, from the outermost inwards.
+        self.loops: list[loops.OpenLoop] = []
+        #: The loop parameters that are known not to keep the type that they start with.
+        self.unsteady = unsteady
+        self.has_loops = False
+
+    def site_of(self, node: core.Call | core.Loop) -> Site:
+        return self.templates[-1].site_of(node)
+
+    def value(self, node: Node) -> Term:
+        match node:
+            case core.Local():
+                return self._local(node.variable)
+            case core.Quote():
+                return self.constant(node.value)
+            case core.Call():
+                return calls.call(self, node) or self.constant(None)
+            case core.Global():
+                return self._global(node.cell)
+            case core.Lambda():
+                closure = self._closure(self._child(node))
+                self._capture(closure, self._child(node))
+                return closure
+            case core.Block():
+                self.run_statements(node)
+                return self.value(node.result)
+            case core.SetLocal() | core.SetGlobal():
+                self._store(node)
+                self.mark(node, self.constant(None))
+                return self.constant(None)
+        target = self.new_variable()
+        destination = Destination(len(self.loops), target)
+        self.deliver(node, destination)
+        kinds = destination.kinds
+        return target._replace(kind=kinds.pop() if len(kinds) == 1 else None)
+
+    def deliver(self, node: Node, destination: Destination) -> None:
+        match node:
+            case core.Call():
+                if term := calls.call(self, node):
+                    self.send(term, destination)
+            case core.If():
+                self._branch(node, condition(self, node.test), node.then, destination)
+            case core.Or():
+                first = self.hold(self.value(node.first))
+                self._branch(node, truth_of(self, first), first, destination)
+            case core.Block():
+                self.run_statements(node)
+                self.deliver(node.result, destination)
+            case core.Loop():
+                loops.loop(self, node, destination)
+                self.mark(node, destination.target or self.constant(None))
+            case _:
+                self.send(self.value(node), destination)
+
+    def send(self, term: Term, destination: Destination) -> None:
+        if destination.returns:
+            self.emit("return value", value=term)
+            return
+        destination.kinds.add(self.kind_of(term))
+        if destination.target:
+            self.body.append(assignment(destination.target, term))
+        elif not term.is_atom:
+            self.emit("(value,)", value=term)  # It must still fail if it would.
+        loops.leave(self, destination.level)
+
+    def _branch(
+        self, node: core.If | core.Or, test: Condition, then: Node | Term, destination: Destination
+    ) -> None:
+        blocks, has_effect = [], False
+        for branch, facts in (then, test.if_true), (node.children()[-1], test.if_false):
+            outside = self.open_block()
+            self.facts = facts
+            if isinstance(branch, Term):
+                self.send(branch, destination)
+            else:
+                self.deliver(branch, destination)
+            block, effect = self.close_block(outside)
+            blocks.append(block)
+            has_effect |= effect
+        self.emit("if test: yes\nelse: no", test=test.code, yes=or_pass(blocks[0]), no=blocks[1])
+        if has_effect:
+            self.mark(node, destination.target or self.constant(None))
+
+    def run_statements(self, node: core.Block) -> None:
+        for statement in node.statements:
+            if isinstance(statement, core.Bind):
+                term, variable = self.value(statement.value), statement.variable
+                self.variables[variable] = self.box(term) if variable.boxed else self.hold(term)
+            elif isinstance(statement, core.BindProcedures):
+                templates = list(map(self._child, statement.procedures.values()))
+                closures = list(map(self._closure, templates))
+                self.variables.update(zip(statement.procedures, closures, strict=True))
+                for closure, template in zip(closures, templates, strict=True):
+                    self._capture(closure, template)
+            else:
+                self.deliver(statement, Destination(len(self.loops)))
+
+    def _local(self, variable: core.Variable) -> Term:
+        term = self.variables[variable]
+        if not variable.boxed:
+            return term
+        if variable.checked and (term.name, UNBOUND) not in self.facts:
+            self._require_bound(term)
+            self.facts |= {(str(term.name), UNBOUND)}
+        return Term(self.code("box.value", box=term))
+
+    def _global(self, cell: core.Cell) -> Term:
+        if (value := self.assume(cell)) is not UNBOUND:
+            return self.constant(value)
+        self.require_defined(cell)
+        return Term(self.code("cell.value", cell=self.constant(cell)))
+
+    def require_defined(self, cell: core.Cell) -> None:
+        if cell.value is UNBOUND:
+            self._require_bound(self.constant(cell))
+
+    def _require_bound(self, holder: Term) -> None:
+        self.require(self.code("holder.value is not UNBOUND", holder=holder), self.redo_line())
+
+    def _store(self, node: core.SetLocal | core.SetGlobal) -> None:
+        term = self.value(node.value)
+        if isinstance(node, core.SetLocal):
+            self.emit("box.value = value", box=self.variables[node.variable], value=term)
+        elif node.defines:
+            self.emit("machine.define(cell, value)", cell=self.constant(node.cell), value=term)
+        else:
+            self.require_defined(node.cell)
+            self.emit("cell.value = value", cell=self.constant(node.cell), value=term)
+
+    def _child(self, node: core.Lambda) -> Template:
+        if self.is_inlining:
+            raise CannotInline
+        return self.unit.template.children[node]
+
+    def _closure(self, template: Template) -> Term:
+        closure = self.new_variable(Closure)
+        self.emit(
+            "new = Closure(); new.code = template.code; new.template = template",
+            new=closure,
+            template=self.constant(template),
+        )
+        self.count_small_objects(template.closure_size)
+        return closure
+
+    def _capture(self, closure: Term, template: Template) -> None:
+        free = [self.variables[variable] for variable in template.free]
+        self.emit("new.free = (*free,)", new=closure, free=free)
