@@ -121,6 +121,8 @@ def _inline(
         return None
     outside = out.open_block()
     out.templates.append(callee)
+    # The caller may be written inside the callee, and so have the same variables.
+    variables, out.variables = out.variables, {}
     try:
         for parameter, term in zip(callee.node.parameters, operands, strict=True):
             out.variables[parameter] = out.box(term) if parameter.boxed else out.hold(term)
@@ -130,6 +132,7 @@ def _inline(
         return None
     finally:
         out.templates.pop()
+        out.variables = variables
     out.keep_block(outside)
     if out.checkpoint is None:
         result = out.hold(result)
