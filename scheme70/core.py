@@ -1,8 +1,8 @@
 """The core tree: what is left of a program when every macro and name has been resolved.
 
-The expander builds it from the leaves up, and each node works out three things as it is made:
-the local variables that it `uses`, whether it `calls` or assigns anything, and its `height`. The expander
-keeps every procedure's height small, so later passes may recurse within one procedure.
+The expander builds it from the leaves up, and each node works out three things as it is made: the
+local variables that it `uses`, whether it `calls` or assigns anything, and its `height`. The
+expander keeps every procedure's height small, so later passes may recurse within one procedure.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

@@ -11,6 +11,7 @@ from scheme70.values import Handle, Pair, String, Value
 BY_VALUE = frozenset({int, str, float, Fraction, complex, ExactComplex, Handle})
 #: The types whose values can be equal? without being one Python object.
 BY_CONTENT = BY_VALUE | {Pair, list, String, bytearray}
+_CONTAINERS = (Pair, list)
 
 # equal? compares this many containers blindly, then watches this many for cycles, and so on.
 _BLIND_RUN = 400
@@ -34,6 +35,8 @@ def equal(meter: Meter, a: Value, b: Value) -> bool:
     The method is Adams and Dybvig's: in its watched runs it takes the containers that it has
     begun to compare to be equal, and keeps those classes in a union-find forest.
     """
+    if type(a) not in _CONTAINERS:
+        return a is b or (type(a) is type(b) and _equal_atoms(meter, a, b))
     pending: list[tuple[Value, Value]] = []
     forest: dict[int, int] = {}
     credit = _BLIND_RUN
@@ -74,11 +77,14 @@ def _equal_atoms(meter: Meter, a: Value, b: Value) -> bool:
     if type(a) is String:
         if len(a.chars) != len(b.chars):
             return False
-        meter.spend(len(a.chars) >> 4)
-        return str(a) == str(b)
+        if len(a.chars) > 16:
+            meter.spend(len(a.chars) >> 4)
+        return bool(a.chars == b.chars if type(a.chars) is type(b.chars) else str(a) == str(b))
     if type(a) is bytearray:
         meter.spend(len(a) >> 8)
         return bool(a == b)
+    if type(a) not in BY_VALUE:
+        return False
     if size := bit_size(a) >> 11:
         meter.spend(size)
     return eqv(a, b)

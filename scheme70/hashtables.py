@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from fractions import Fraction
+from typing import Any
 
 from scheme70.equality import equal
 from scheme70.limits import Meter
@@ -55,7 +56,7 @@ class ComparedKey:
 
 
 def eqv_key(meter: Meter, value: Value) -> Hashable:
-    kind = type(value)
+    kind: Any = type(value)
     if kind is Symbol or (kind is int and -(2**60) < value < 2**60):
         return value  # type: ignore[no-any-return]
     # Python takes 1, 1.0 and True for one key, and its hashes of long numbers are easy to collide.
@@ -72,7 +73,7 @@ def eqv_key(meter: Meter, value: Value) -> Hashable:
 
 
 def equal_key(meter: Meter, value: Value) -> Hashable:
-    kind = type(value)
+    kind: Any = type(value)
     if kind is String or kind is bytearray:
         meter.spend(len(value.chars if kind is String else value) >> 4)
         return kind, str(value) if kind is String else bytes(value)

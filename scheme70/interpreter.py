@@ -102,7 +102,7 @@ class Interpreter:
         return tasks.Task(self._engine, _text(text), name)
 
     def interrupt(self) -> None:
-        """Make the running call raise `Interrupted`. Any thread, or a signal handler, may call it."""
+        """Make the running call raise `Interrupted`. Any thread may call this."""
         self._engine.interrupt()
 
     @overload

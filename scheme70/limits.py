@@ -18,7 +18,7 @@ SMALL_OBJECT_BYTES = 48
 
 NEVER = sys.maxsize
 # Python keeps the integers up to 256 ready made, so counting down from there allocates nothing.
-_FULL_TANK = 256
+FULL_TANK = 256
 # Copying this many bytes takes about as long as a procedure call.
 _BYTES_PER_STEP = 64
 # No machine takes a step faster than this, so work can be refused before it is begun.
@@ -44,8 +44,8 @@ class Limits:
             value = getattr(self, name)
             if isinstance(value, bool) or not isinstance(value, int | float | None):
                 raise TypeError(f"the {name} limit must be a number or None, not {value!r}")
-            if value is not None and not value >= 0:
-                raise ValueError(f"the {name} limit must not be negative, but it is {value!r}")
+            if value is not None and not 0 <= value <= NEVER:
+                raise ValueError(f"the {name} limit must be from 0 to {NEVER:.0e}, not {value!r}")
 
 
 class Budget:
@@ -55,10 +55,14 @@ class Budget:
 
     def __init__(self, limits: Limits, interrupts: int) -> None:
         self.limits = limits
-        self.steps = self.allocated = 0
-        self.deadline = None if limits.seconds is None else monotonic() + limits.seconds
         #: The step after which a task hands control back to its host.
         self.pause_at = NEVER
+        self.restart(interrupts)
+
+    def restart(self, interrupts: int) -> None:
+        self.steps = self.allocated = 0
+        seconds = self.limits.seconds
+        self.deadline = None if seconds is None else monotonic() + seconds
         #: The meter's count of interrupts when the call began.
         self.interrupts = interrupts
 
@@ -97,15 +101,17 @@ class Meter:
         self.close_account()
         if self.interrupts != budget.interrupts:
             raise Interrupted("interrupted")
-        stop = budget.pause_at
+        left = budget.pause_at - budget.steps
         if limits.steps is not None:
             if budget.steps > limits.steps:
                 raise LimitExceeded(f"the limit of {limits.steps:,} steps was exceeded", "steps")
-            stop = min(stop, limits.steps)
+            if limits.steps < budget.pause_at:
+                left = limits.steps - budget.steps
         if budget.deadline is not None and monotonic() + seconds_ahead > budget.deadline:
             raise LimitExceeded(f"the limit of {limits.seconds:g} seconds was exceeded", "seconds")
-        self._check_allocation()
-        self.fuel = self.issued = int(max(0, min(_FULL_TANK, stop - budget.steps)))
+        if limits.allocation is not None:
+            self._check_allocation()
+        self.fuel = self.issued = FULL_TANK if left > FULL_TANK else max(0, int(left))
 
     def open_account(self, budget: Budget) -> None:
         """Start counting against another budget."""

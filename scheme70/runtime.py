@@ -27,7 +27,6 @@ from scheme70.randomness import RandomSource
 from scheme70.source import Span, locate
 from scheme70.values import Symbol, Value
 
-
 #: The built-ins that are part of an interpreter's state: which attribute each is, and its help.
 STATE = {
     "current-input-port": ("input", "The port that is read if none is named; a parameter."),

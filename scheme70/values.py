@@ -60,7 +60,7 @@ def make_list(items: Reversible[Value], tail: Value = NIL) -> Value:
 
 
 def split_list(rest: Value) -> tuple[list[Value], Value]:
-    """Return the items of a list and what ends it: NIL if it is proper, a pair if it is circular."""
+    """Return the items of a list and its end: NIL if it is proper, a pair if it is circular."""
     items = []
     # Brent's method: a cycle must come back to a mark that is moved ever more rarely.
     mark, next_move, count = None, 16, 0

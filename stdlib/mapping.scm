@@ -4,10 +4,13 @@
 ;;; Return a list of the procedure's results for the items of the lists, up to the shortest's end.
 (define (map procedure list . lists)
   (cond ((null? lists) (%map-short procedure list 100))
-        (else
-         (reverse (%fold-rows (lambda (row results) (cons (apply procedure row) results))
-                              '()
-                              (%finite (cons list lists)))))))
+        ((null? (cdr lists)) (%map-two procedure list (car lists) 100))
+        (else (%map-rows procedure (cons list lists)))))
+
+(define (%map-rows procedure lists)
+  (reverse (%fold-rows (lambda (row results) (cons (apply procedure row) results))
+                       '()
+                       (%finite lists))))
 
 ;; Recursion makes half as many pairs, but a long list would fill the stack.
 (define (%map-short procedure items room)
@@ -20,6 +23,13 @@
            (if (null? items)
                (reverse results)
                (loop (cdr items) (cons (procedure (car items)) results)))))))
+
+(define (%map-two procedure as bs room)
+  (cond ((and (pair? as) (pair? bs) (> room 0))
+         (let ((result (procedure (car as) (car bs))))
+           (cons result (%map-two procedure (cdr as) (cdr bs) (- room 1)))))
+        ((and (null? as) (null? bs)) '())
+        (else (%map-rows procedure (list as bs)))))
 
 ;;; Call the procedure on the items of the lists in order, up to the shortest's end.
 (define (for-each procedure list . lists)

@@ -16,6 +16,7 @@ from scheme70.builtins import (  # noqa: F401
     ports,
     random,
     records,
+    searching,
     strings,
     system,
     vectors,

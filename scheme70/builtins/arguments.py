@@ -24,13 +24,22 @@ checked_as("a symbol", Symbol)
 
 #: Work on a list or a string this short is covered by the step that asked for it.
 SHORT = 16
+#: Most lists are short, so a walk starts with a bare loop this long, which watches for no cycle.
+QUICK = range(64)
 
 
 def items_of(machine: Meter, items: Value) -> list[Value]:
     """Return the items of a proper list."""
+    found, rest = [], items
+    for _ in QUICK:
+        if type(rest) is not Pair:
+            break
+        found.append(rest.car)
+        rest = rest.cdr
+    if rest is NIL:
+        return found
     found, end = split_list(items)
-    if len(found) > SHORT:
-        machine.spend(len(found))
+    machine.spend(len(found))
     if end is not NIL:
         raise wrong_type("a list", items)
     return found

@@ -27,13 +27,21 @@ def check_procedures(*procedure: Procedure) -> None:
 @builtin("apply")
 def apply(machine: Machine, depth: int, procedure: Procedure, first: Value, *rest: Value) -> Value:
     """Call the procedure with the arguments, of which the last is a list of more."""
-    last = rest[-1] if rest else first
-    listed, end = split_list(last)
-    if end is not NIL:
-        raise SchemeError("apply: expected a list as the last argument, got", last)
-    if len(listed) > SHORT:
-        machine.allocate(64 * len(listed))
-    return call(procedure, depth, (first, *rest[:-1], *listed) if rest else listed)
+    try:
+        arguments = items_of(machine, rest[-1] if rest else first)
+    except SchemeError as error:
+        if error.irritants:
+            error.message = "apply: expected a list as the last argument, got"
+        raise
+    if rest:
+        arguments[:0] = first, *rest[:-1]
+    if len(arguments) > SHORT:
+        machine.allocate(64 * len(arguments))
+    try:
+        return procedure.code(procedure, depth + 1, *arguments)
+    except TypeError:
+        check_call(procedure, len(arguments))
+        raise
 
 
 @builtin("call-with-current-continuation", "call/cc")

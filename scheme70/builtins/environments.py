@@ -15,9 +15,34 @@ from scheme70.values import String, Value
 checked_as("an environment", EnvironmentSpecifier)
 
 _R5RS_SYNTAX = frozenset(
-    """quote lambda if set! cond case and or let let* letrec begin do delay quasiquote unquote
-    unquote-splicing let-syntax letrec-syntax syntax-rules define define-syntax else => ... _
-    """.split()
+    [
+        "quote",
+        "lambda",
+        "if",
+        "set!",
+        "cond",
+        "case",
+        "and",
+        "or",
+        "let",
+        "let*",
+        "letrec",
+        "begin",
+        "do",
+        "delay",
+        "quasiquote",
+        "unquote",
+        "unquote-splicing",
+        "let-syntax",
+        "letrec-syntax",
+        "syntax-rules",
+        "define",
+        "define-syntax",
+        "else",
+        "=>",
+        "...",
+        "_",
+    ]
 )
 
 

@@ -25,7 +25,7 @@ def _open(runtime: Runtime, filename: String, mode: str) -> Any:
     path = _path(runtime, filename)
     runtime.allocate(io.DEFAULT_BUFFER_SIZE)
     with attempting("open", str(filename)):
-        return open(path, mode)  # noqa: SIM115  The port closes it.
+        return open(path, mode)
 
 
 def _as_text(runtime: Runtime, file: IO[bytes], marked: str | None = None) -> IO[str]:

@@ -1,17 +1,11 @@
 """Pairs and lists."""
 
-from collections.abc import Callable, Iterator
-
-from scheme70.builtins.arguments import SHORT, Index, items_of, new_list
-from scheme70.equality import BY_CONTENT, BY_VALUE, equal
+from scheme70.builtins.arguments import QUICK, SHORT, Index, items_of, new_list
 from scheme70.errors import SchemeError, wrong_type
 from scheme70.evaluator.primitives import builtin
 from scheme70.evaluator.shortcuts import PAIR_PATHS
 from scheme70.limits import SMALL_OBJECT_BYTES, Meter
 from scheme70.values import NIL, Pair, Value, cons, split_list
-
-# Most lists are short, so a search starts with a bare loop that watches for no cycle.
-_QUICK = range(64)
 
 
 @builtin("pair?")
@@ -29,7 +23,7 @@ def is_null(obj: Value) -> bool:
 @builtin("list?")
 def is_list(machine: Meter, obj: Value) -> bool:
     """Is obj a list that ends, and ends with the empty list?"""
-    for _ in _QUICK:
+    for _ in QUICK:
         if type(obj) is not Pair:
             return obj is NIL
         obj = obj.cdr
@@ -141,7 +135,7 @@ def make_list(machine: Meter, k: Index, fill: Value = None) -> Value:
 def length(machine: Meter, list_: Value) -> int:
     """Return the number of items in the list."""
     rest = list_
-    for count in _QUICK:
+    for count in QUICK:
         if rest is NIL:
             return count
         if type(rest) is not Pair:
@@ -156,13 +150,40 @@ def append(machine: Meter, *list_: Value) -> Value:
     result = list_[-1] if list_ else NIL
     for earlier in list_[-2::-1]:
         if earlier is not NIL:
-            result = new_list(machine, items_of(machine, earlier), result)
+            result = _copy_onto(machine, earlier, result)
     return result
+
+
+def _copy_onto(machine: Meter, items: Value, tail: Value) -> Value:
+    rest, first = items, Pair()
+    last = first
+    for count in QUICK:
+        if rest is NIL:
+            machine.small_objects += count
+            last.cdr = tail
+            return first.cdr
+        if type(rest) is not Pair:
+            break
+        last.cdr = last = Pair()
+        last.car = rest.car
+        rest = rest.cdr
+    return new_list(machine, items_of(machine, items), tail)
 
 
 @builtin("reverse")
 def reverse(machine: Meter, list_: Value) -> Value:
     """Return a new list of the items in the opposite order."""
+    rest, reversed_ = list_, NIL
+    for count in QUICK:
+        if rest is NIL:
+            machine.small_objects += count
+            return reversed_
+        if type(rest) is not Pair:
+            break
+        pair: Value = Pair()
+        pair.car = rest.car
+        pair.cdr = reversed_
+        rest, reversed_ = rest.cdr, pair
     return new_list(machine, items_of(machine, list_)[::-1])
 
 
@@ -204,91 +225,3 @@ def list_ref(machine: Meter, list_: Value, k: Index) -> Value:
 def list_set(machine: Meter, list_: Value, k: Index, obj: Value) -> None:
     """Make obj the item at index k."""
     _tail(machine, list_, k, needs_item=True).car = obj
-
-
-def _pairs(machine: Meter, items: Value) -> Iterator[Pair]:
-    """Yield the pairs of a list as they are wanted, and complain if it turns out not to be one."""
-    rest, mark, count = items, None, 0
-    while type(rest) is Pair and rest is not mark:
-        yield rest
-        count += 1
-        if not count % SHORT:
-            machine.spend(SHORT)
-            if count.bit_count() == 1:
-                mark = rest
-        rest = rest.cdr
-    if rest is not NIL:
-        raise wrong_type("a list", items)
-
-
-def _find(machine: Meter, items: Value, matches: Callable[[Value], bool]) -> Value:
-    return next((pair for pair in _pairs(machine, items) if matches(pair.car)), False)
-
-
-def _find_entry(machine: Meter, alist: Value, matches: Callable[[Value], bool]) -> Value:
-    for pair in _pairs(machine, alist):
-        if type(pair.car) is not Pair:
-            raise wrong_type("a list of pairs", alist)
-        if matches(pair.car.car):
-            return pair.car
-    return False
-
-
-def _is_plain(obj: Value) -> bool:
-    """Is `==` nearly eqv? for obj, and as quick? It still takes 1 for 1.0 and for #t."""
-    return type(obj) is str or (type(obj) is int and obj.bit_length() < 64)
-
-
-@builtin("memq", "memv")
-def memv(machine: Meter, obj: Value, list_: Value) -> Value:
-    """Return the first tail of the list that starts with obj, by eqv?, or #f."""
-    rest, kind = list_, type(obj)
-    if kind not in BY_VALUE or _is_plain(obj):
-        by_value = kind in BY_VALUE
-        for _ in _QUICK:
-            if type(rest) is not Pair:
-                break
-            item = rest.car
-            if item is obj or (by_value and type(item) is kind and item == obj):
-                return rest
-            rest = rest.cdr
-        if rest is NIL:
-            return False
-    if kind not in BY_VALUE:
-        return _find(machine, list_, lambda item: item is obj)
-    return _find(machine, list_, lambda item: type(item) is kind and equal(machine, item, obj))
-
-
-@builtin("assq", "assv")
-def assv(machine: Meter, obj: Value, alist: Value) -> Value:
-    """Return the first pair in the list whose car is obj, by eqv?, or #f."""
-    rest, kind = alist, type(obj)
-    if kind not in BY_VALUE or _is_plain(obj):
-        by_value = kind in BY_VALUE
-        try:
-            for _ in _QUICK:
-                if rest is NIL:
-                    return False
-                key = rest.car.car
-                if key is obj or (by_value and type(key) is kind and key == obj):
-                    return rest.car
-                rest = rest.cdr
-        except AttributeError:
-            pass  # The careful search says what is wrong.
-    if kind not in BY_VALUE:
-        return _find_entry(machine, alist, lambda key: key is obj)
-    return _find_entry(machine, alist, lambda key: type(key) is kind and equal(machine, key, obj))
-
-
-@builtin("%member")
-def member(machine: Meter, obj: Value, list_: Value) -> Value:
-    if type(obj) not in BY_CONTENT or type(obj) in BY_VALUE:
-        return memv(machine, obj, list_)
-    return _find(machine, list_, lambda item: equal(machine, item, obj))
-
-
-@builtin("%assoc")
-def assoc(machine: Meter, obj: Value, alist: Value) -> Value:
-    if type(obj) not in BY_CONTENT or type(obj) in BY_VALUE:
-        return assv(machine, obj, alist)
-    return _find_entry(machine, alist, lambda key: equal(machine, key, obj))

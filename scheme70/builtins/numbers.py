@@ -17,11 +17,14 @@ from scheme70.values import String, Value, Values
 
 def _bind(name: str, function: Callable[..., Any]) -> None:
     estimate = cost.estimator(name)
+    # Most calls have only arguments that are sure to be quick, and need no estimate.
+    plain = (float,) if name in cost.SLOW_ON_COMPLEX else (float, complex)
+    short = 99 if name == "expt" else 2**30 - 1
 
     @wraps(function)
     def metered(machine: Machine, *arguments: Value) -> Value:
         for z in arguments:
-            if len(arguments) > 100 or not (type(z) is float or (type(z) is int and -99 < z < 99)):
+            if not (-short < z < short if type(z) is int else type(z) in plain) or arguments[16:]:
                 machine.spend(estimate(arguments))
                 break
         result = function(*arguments)

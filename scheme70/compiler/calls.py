@@ -66,7 +66,7 @@ def call(out: "Translator", node: core.Call) -> Term | None:
 
 
 def _evaluate(out: "Translator", node: core.Call, site: Site) -> list[Term]:
-    """Return terms for the operands and the operator, putting off all that no effect comes after."""
+    """Return terms for the operands and the operator. One is held only if an effect follows."""
     terms, put_off = [], []
     for child, spill in zip(node.children(), site.spills, strict=True):
         if child is node.operator and node.jumps_to:

@@ -81,7 +81,7 @@ def _as_expressions(out: "Translator", block: list[ast.stmt]) -> list[ast.expr] 
         match statement:
             case ast.Assign(targets=[ast.Name(id=name)], value=value):
                 steps.append(out.code("(x := value) is x", x=snippets.name(name), value=value))
-            case ast.Assert(test=test):
+            case ast.If(test=ast.UnaryOp(operand=test), body=[ast.Raise()], orelse=[]):
                 steps.append(out.code("test or None.fails", statement.lineno, test=test))
             case _:
                 return None

@@ -112,9 +112,7 @@ class Emitter:
         self.body += snippets.statements(snippet, line, _nodes(holes))
 
     def require(self, test: ast.expr, line: int) -> None:
-        # Python gives a failed assertion the line of its test.
-        test.lineno = line
-        self.body.append(ast.Assert(test, None, lineno=line, col_offset=0))
+        self.emit("if not test: raise AssertionError", line, test=test)
 
     def count_small_objects(self, count: int) -> None:
         if count and self.machine.metered:

@@ -44,8 +44,7 @@ def compile_unit(template: Template, site: Site | None) -> Unit:
     definition = module.body[0]
     assert isinstance(definition, ast.FunctionDef)
     definition.body = snippets.statements(_FUNCTION, 1, {"body": start + out.body})
-    # Guards are `assert` statements, so they must stay even if Python was started with -O.
-    exec(compile(module, "<compiled Scheme>", "exec", optimize=0), out.namespace)
+    exec(compile(module, "<compiled Scheme>", "exec"), out.namespace)
     out.unit.function = out.namespace["compiled"]
     return out.unit
 

@@ -1,6 +1,6 @@
 """A runtime that Python can call into: one thread at a time, with errors made fit to be seen."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from threading import RLock
 from typing import Any
 from weakref import WeakValueDictionary
@@ -10,13 +10,14 @@ from scheme70.builtins import output
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.reports import report
 from scheme70.embedding.to_python import UNCHANGED, to_python
-from scheme70.embedding.to_scheme import READY, to_scheme
+from scheme70.embedding.to_scheme import READY, arguments_to_scheme, to_scheme
 from scheme70.errors import Exit, Interrupted, SchemeError
-from scheme70.evaluator.control import Uncaught, call, stack_exhausted
-from scheme70.evaluator.machine import IDLE, Run
+from scheme70.evaluator.control import Escape, Uncaught, stack_exhausted, throw
+from scheme70.evaluator.machine import ASSUMED_STACK_ROOM, IDLE, SUSPENDED, Run
+from scheme70.evaluator.raising import check_call
 from scheme70.evaluator.runs import advance
 from scheme70.files import read_source
-from scheme70.limits import Budget
+from scheme70.limits import FULL_TANK, Budget
 from scheme70.loading import programs
 from scheme70.runtime import Runtime
 from scheme70.values import Procedure, Value
@@ -32,6 +33,13 @@ class Engine(Runtime):
         self.host_procedures: WeakValueDictionary[int, HostProcedure] = WeakValueDictionary()
         #: How many of the interrupts so far have stopped a call.
         self.interrupts_taken = 0
+        self._spare_run = self._new_spare_run()
+        depth, steps = self.limits.depth, self.limits.steps
+        #: The ceiling and the fuel that a call can safely start with.
+        self._first_allowance = (
+            ASSUMED_STACK_ROOM if depth is None else min(ASSUMED_STACK_ROOM, depth),
+            FULL_TANK if steps is None else min(FULL_TANK, int(steps)),
+        )
 
     def to_scheme(self, value: Any) -> Value:
         return to_scheme(self, value)
@@ -86,13 +94,54 @@ class Engine(Runtime):
         raise error
 
     def apply(self, procedure: Procedure, arguments: tuple[Any, ...]) -> Any:
-        """Call a procedure, converting its arguments from Python and its result to Python."""
-        return self.perform(self._apply, procedure, arguments, finish=self.to_python)
+        """Call a procedure, converting its arguments from Python and its result to Python.
 
-    def _apply(self, procedure: Procedure, arguments: tuple[Any, ...]) -> Value:
-        if not READY.issuperset(map(type, arguments)):
-            arguments = self.to_scheme(arguments)
-        return call(procedure, 0, arguments)
+        A host may do this millions of times, so a call that needs nothing of the machine's loop
+        never enters it, and leaves its run to be used again.
+        """
+        with self.lock:
+            if self.run is not IDLE:
+                return self.perform(
+                    self._convert_and_call, procedure, arguments, finish=self.to_python
+                )
+            run = self._spare_run
+            self.ceiling, self.fuel = self._first_allowance
+            self.issued, self.small_objects = self.fuel, 0
+            run.budget.restart(self.interrupts)
+            run.stack_room, run.stack_measured = ASSUMED_STACK_ROOM, False
+            self.run, self.budget = run, run.budget
+            try:
+                value = self._convert_and_call(procedure, arguments)
+                if type(value) in UNCHANGED and not self.open_files:
+                    return value
+                if value is not SUSPENDED:
+                    value = self.to_python(value)
+                    if not self.open_files:
+                        return value
+                    run.finish = None
+                    self.give(value)
+            except (Exception, Escape) as failure:
+                self.suspend(throw, failure)
+            finally:
+                self.run = IDLE
+            self._spare_run = self._new_spare_run()
+            return self.advance(run)
+
+    def _new_spare_run(self) -> Run:
+        run = Run((tuple, ()), Budget(self.limits, 0), None)
+        run.finish = self.to_python
+        return run
+
+    def _convert_and_call(self, procedure: Procedure, arguments: Sequence[Any]) -> Value:
+        for argument in arguments:
+            if type(argument) not in READY:
+                arguments = arguments_to_scheme(self, arguments)
+                break
+        try:
+            return procedure.code(procedure, 0, *arguments)
+        except TypeError:
+            check_call(procedure, len(arguments))
+            raise
 
     def write(self, value: Value) -> None:
         """Write a value to the standard output, as part of the current run."""

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from scheme70.core import Call, Global
 from scheme70.embedding.to_python import to_python
 from scheme70.errors import Abort, SchemeError, TraceEntry
 from scheme70.evaluator.control import HANDLING
+from scheme70.evaluator.machine import each_frame
 from scheme70.evaluator.raising import Raised, UnboundVariable
 from scheme70.evaluator.sites import Place, Site
 from scheme70.expander.scopes import Environment
@@ -59,17 +61,16 @@ def report(engine: "Engine", raised: Raised) -> SchemeError:
 
 def _places(raised: Raised) -> Iterator[Place]:
     """Yield the places that were waiting, from the innermost outwards."""
-    sites, frames = raised.sites, raised.frames
+    sites, frames = raised.sites, each_frame(raised.frames)
     if not any(place.is_users for place in sites):
         # The standard library passed it on, as `guard` does, so start where it was first raised.
-        rest = frames
-        while rest and not getattr(rest[0][0], "is_users", False):
-            frame, rest = rest
+        for count, frame in enumerate(each_frame(raised.frames), 1):
+            if getattr(frame[0], "is_users", False):
+                break
             if frame[0] is HANDLING and frame[1].payload is raised.payload:
-                sites, frames = frame[1].sites, rest
+                sites, frames = frame[1].sites, islice(each_frame(raised.frames), count, None)
     yield from sites
-    while frames:
-        frame, frames = frames
+    for frame in frames:
         if frame[0] is HANDLING:
             yield from frame[1].sites
         elif isinstance(frame[0], Site):

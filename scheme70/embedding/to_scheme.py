@@ -1,6 +1,6 @@
 """Copies Python values into Scheme, with no recursion, keeping sharing and cycles."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Complex, Integral, Rational, Real
@@ -29,6 +29,22 @@ def to_scheme(engine: "Engine", value: Any) -> Value:
         engine.allocate(len(value))
         return String(value)
     return _Copy(engine).of(value)
+
+
+def arguments_to_scheme(engine: "Engine", arguments: Sequence[Any]) -> list[Value]:
+    converted = []
+    for value in arguments:
+        kind = type(value)
+        if kind is str:
+            engine.budget.allocated += len(value)
+            value = String(value)
+        elif kind is Fraction:
+            value = whole_if_possible(value)
+        elif kind not in READY:
+            # They are converted together, so that what they share is still shared.
+            return _Copy(engine).of(tuple(arguments))  # type: ignore[no-any-return]
+        converted.append(value)
+    return converted
 
 
 class _Copy:
@@ -65,6 +81,8 @@ class _Copy:
         """Return the value's copy, which may not be filled yet."""
         if type(value) in READY:
             return value
+        if type(value) is str:
+            return self._atom(value)
         if id(value) in self.copies:
             return self.copies[id(value)][1]
         if isinstance(value, list | tuple):
@@ -95,13 +113,12 @@ class _Copy:
             return str.__str__(value.char)
         if isinstance(value, data.SchemeObject) and value._engine is engine:
             return value._value
-        if (
-            isinstance(value, Complex | Decimal | ExactComplex)
-            and type(value).__name__ not in _SPANS
-        ):
-            return self._number(value)
-        if type(value).__module__ == "numpy" and type(value).__name__ in ("bool", "bool_"):
+        numpy_type = type(value).__name__ if type(value).__module__ == "numpy" else None
+        if numpy_type in ("bool", "bool_"):
             return bool(value)
+        # NumPy registers its spans of time as integers, but they have a unit.
+        if isinstance(value, Complex | Decimal | ExactComplex) and numpy_type != "timedelta64":
+            return self._number(value)
         if not callable(value):
             return Handle(value)
         # The same callable gives the same procedure, so that a script can compare them.
@@ -110,11 +127,10 @@ class _Copy:
     def _number(self, value: Any) -> Number:
         if isinstance(value, Integral):
             return int(value)
+        if type(value) is Fraction:
+            return whole_if_possible(value)
         if isinstance(value, Rational):
-            exact = type(value) is Fraction
-            return whole_if_possible(
-                value if exact else Fraction(value.numerator, value.denominator)
-            )
+            return whole_if_possible(Fraction(int(value.numerator), int(value.denominator)))
         if isinstance(value, ExactComplex):
             return exact_rectangular(Fraction(value.real), Fraction(value.imag))
         if isinstance(value, Decimal):
@@ -126,7 +142,3 @@ class _Copy:
             self.engine.spend(quadratic_cost(bits, bits))
             return whole_if_possible(Fraction(value))
         return float(value) if isinstance(value, Real) else complex(value)
-
-
-# NumPy registers its spans of time as integers, but they have a unit.
-_SPANS = ("timedelta64",)

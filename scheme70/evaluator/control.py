@@ -57,7 +57,7 @@ def jump(continuation: Continuation, value: Value) -> Value:
     if isinstance(run.exiting, Exit) and run.exiting is not continuation.exiting:
         return leave(machine, run.exiting)
     if run.outer and run is not continuation.nested_run:
-        return _travel(machine, run.base, _throw, Escape(continuation, value))
+        return _travel(machine, run.base, throw, Escape(continuation, value))
     if run.extent.wind is not continuation.extent.wind:
         return _travel(machine, continuation.extent, jump, continuation, value)
     deeper = continuation.depth > run.depth
@@ -89,13 +89,13 @@ def _take_step(frame: Frame, ignored: Value) -> Value:
     _, machine, route, index, destination, function, arguments = frame
     if index == len(route):
         machine.run.extent = destination
-        return function(*arguments)
+        return machine.suspend(function, *arguments)
     thunk, machine.run.extent = route[index]
     machine.unwound.append((_STEP, machine, route, index + 1, destination, function, arguments))
     return machine.postpone(thunk)
 
 
-def _throw(exception: BaseException) -> Value:
+def throw(exception: BaseException) -> Value:
     raise exception
 
 
@@ -132,14 +132,14 @@ def _restore(frame: Frame, value: Value) -> Value:
 def leave(machine: Machine, exit: Exit) -> Value:
     """Run the outstanding `after` thunks, none of which can prevent the exit, and then exit."""
     machine.run.exiting = exit
-    return _travel(machine, machine.run.base, _throw, exit)
+    return _travel(machine, machine.run.base, throw, exit)
 
 
 def _handle(machine: Machine, raised: Raised) -> Value:
     run = machine.run
     extent = run.extent
     if extent.handlers is None:
-        return _travel(machine, run.base, _throw, Uncaught(raised))
+        return _travel(machine, run.base, throw, Uncaught(raised))
     handler, outer = extent.handlers
     run.extent = Extent(extent.wind, outer, extent.parameters)
     machine.allocate(512 + 16 * len(raised.sites))

@@ -13,25 +13,27 @@ number of times: `frame[0].code(frame, value)`. Deep recursion, `call/cc`, pausi
 leaving compiled code are all this one mechanism.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Protocol, TypeAlias
 
 from scheme70.core import Cell
 from scheme70.errors import LimitExceeded
-from scheme70.limits import NEVER, Budget, Limits, Meter
+from scheme70.limits import Budget, Limits, Meter
 from scheme70.values import Constant, Procedure, Value
 
 SUSPENDED = Constant("#<suspended>")
 
 Frame: TypeAlias = tuple[Any, ...]
-#: The innermost frame and the rest, or None at the end.
-Frames: TypeAlias = "tuple[Frame, Frames] | None"
+#: A few frames, from the innermost outwards, and the rest; or None at the end.
+Frames: TypeAlias = "tuple[list[Frame], Frames] | None"
 #: A function and its arguments.
 Action: TypeAlias = tuple[Callable[..., Value], tuple[Any, ...]]
 
 _BYTES_PER_FRAME = 128
+# Frames are linked in batches, which is quicker, but a batch is copied if it is left half done.
+_BATCH = 24
 # Most calls from Python stay shallower than this, and never pay to measure the stack.
-_ASSUMED_STACK_ROOM = 16
+ASSUMED_STACK_ROOM = 16
 _MAX_STACK_ROOM = 800
 # Python frames left for the tallest expression, a built-in within it, or a host's function.
 _STACK_RESERVE = 150
@@ -100,7 +102,7 @@ class Run:
         #: The `Exit` that ends the call, once the program has asked for one.
         self.exiting: Exception | None = None
         self.can_await = self.stack_measured = False
-        self.stack_room = _ASSUMED_STACK_ROOM
+        self.stack_room = ASSUMED_STACK_ROOM
         self.unwind_at = _STEPS_BETWEEN_UNWINDINGS
 
 
@@ -202,7 +204,7 @@ class Machine(Meter):
 
     def set_ceiling(self) -> None:
         run, limit = self.run, self.limits.depth
-        self.ceiling = min(run.stack_room, NEVER if limit is None else limit - run.depth)
+        self.ceiling = run.stack_room if limit is None else min(run.stack_room, limit - run.depth)
         if self.interrupts != self.budget.interrupts:
             self.ceiling = -1
 
@@ -239,34 +241,44 @@ class Machine(Meter):
         run = self.run
         value = SUSPENDED
         while True:
-            if value is not SUSPENDED:
-                if run.frames is None:
-                    if run.program is None:
-                        return run.finish(value) if run.finish else value
-                    value = run.program(value)
-                    continue
-                frame, run.frames = run.frames
-                run.depth -= 1
-                value = frame[0].code(frame, value)
-                continue
-            if self.unwound:
-                self._link()
-            if self.budget.steps >= self.budget.pause_at:
-                raise Paused
-            assert run.next_action
-            (function, arguments), run.next_action = run.next_action, None
-            value = function(*arguments)
+            if value is SUSPENDED:
+                if self.unwound:
+                    self._link()
+                if self.budget.steps >= self.budget.pause_at:
+                    raise Paused
+                assert run.next_action
+                (function, arguments), run.next_action = run.next_action, None
+                value = function(*arguments)
+            elif run.frames:
+                batch, run.frames = run.frames
+                run.depth -= len(batch)
+                waiting = iter(batch)
+                try:
+                    for frame in waiting:
+                        value = frame[0].code(frame, value)
+                        if value is SUSPENDED:
+                            break
+                finally:
+                    if batch := list(waiting):
+                        run.frames = batch, run.frames
+                        run.depth += len(batch)
+            elif run.program:
+                value = run.program(value)
+            else:
+                return run.finish(value) if run.finish else value
 
     def _link(self) -> None:
         run, unwound = self.run, self.unwound
         frames, count = run.frames, len(unwound)
-        if unwound[-1][0].marks_place and frames and frames[0][0].marks_place:
+        if unwound[-1][0].marks_place and frames and frames[0][0][0].marks_place:
             # Such frames stand for tail calls, so they must not pile up.
+            unwound += frames[0][1:]
             frames, count = frames[1], count - 1
-        for frame in reversed(unwound):
-            frames = frame, frames
+        while len(unwound) > _BATCH:
+            frames = unwound[-_BATCH:], frames
+            del unwound[-_BATCH:]
+        run.frames = unwound.copy(), frames
         unwound.clear()
-        run.frames = frames
         run.depth += count
         self.budget.allocated += count * _BYTES_PER_FRAME
         limit = self.limits.depth
@@ -278,6 +290,12 @@ class Machine(Meter):
             )
         if limit is not None and run.depth + self.ceiling > limit:
             self.set_ceiling()
+
+
+def each_frame(frames: Frames) -> Iterator[Frame]:
+    while frames:
+        batch, frames = frames
+        yield from batch
 
 
 def _probe(wanted: int) -> int:

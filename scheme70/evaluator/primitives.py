@@ -37,7 +37,16 @@ class Parameter(NamedTuple):
 
 
 # In these sections of `builtins`, as in `numerics`, only names that end in ! have an effect.
-_PURE = ("bytevectors", "characters", "equivalence", "lists", "numbers", "strings", "vectors")
+_PURE = (
+    "bytevectors",
+    "characters",
+    "equivalence",
+    "lists",
+    "numbers",
+    "searching",
+    "strings",
+    "vectors",
+)
 
 #: The checks for parameters that are annotated with a plain class.
 CHECKS: dict[type, Check] = {}
@@ -81,7 +90,7 @@ class Declaration:
     def result(self) -> type | None:
         """The type of its result, if that is one that the compiler can use."""
         annotation = self.model.__annotations__.get("return")
-        return annotation if annotation in (bool, int) else None  # type: ignore[no-any-return]
+        return annotation if annotation in (bool, int) else None
 
     @cached_property
     def parameters(self) -> list[Parameter]:

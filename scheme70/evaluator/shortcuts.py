@@ -8,6 +8,7 @@ effect, but only where the built-in would signal an error, which is then called 
 import math
 from collections.abc import Callable
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 from scheme70.equality import BY_CONTENT, BY_VALUE, eqv
@@ -25,7 +26,7 @@ NAMESPACE: dict[str, object] = {
 
 
 class Operand(NamedTuple):
-    """What an operand must be. The tests call it `x`."""
+    """What an operand must be. The tests call it `x`, and once true must stay true."""
 
     kind: type | None = None
     test: str | None = None
@@ -59,6 +60,7 @@ _CHAR = Operand(str)
 _VECTOR = Operand(list)
 _BYTES = Operand(bytearray)
 _MUTABLE = Operand(String, "type(x.chars) is list")
+_TEXT = Operand(String, None, "len(x.chars) < 256")
 _ATOM = Operand(None, "type(x) not in BY_VALUE")
 
 SHORTCUTS: dict[tuple[str, int], list[Shortcut]] = {}
@@ -87,8 +89,9 @@ _add("*", "a * b * c", int, _SMALL, _SMALL, _SMALL)
 for _sign in "+-*":
     for _count in 2, 3, 4:
         _add(_sign, _sign.join("abcd"[:_count]), float, *[_FLOAT] * _count)
-    _add(_sign, f"a {_sign} b", float, _SMALL, _FLOAT)
-    _add(_sign, f"a {_sign} b", float, _FLOAT, _SMALL)
+    for _mix in *product((_SMALL, _FLOAT), repeat=2), *product((_SMALL, _FLOAT), repeat=3):
+        if _SMALL in _mix and _FLOAT in _mix:
+            _add(_sign, _sign.join("abc"[: len(_mix)]), float, *_mix)
 _add("/", "a / b", float, _FLOAT, Operand(float, "x != 0.0"))
 _add("/", "a / b", float, _FLOAT, _SMALL_DIVISOR)
 _add("/", "a / b", float, _SMALL, Operand(float, "x != 0.0"))
@@ -96,6 +99,8 @@ for _name, _sign in {"=": "==", "<": "<", ">": ">", "<=": "<=", ">=": ">="}.item
     for _pair in (_EXACT, _EXACT), (_ORDERED, _ORDERED), (_ORDERED, _EXACT), (_EXACT, _ORDERED):
         _add(_name, f"a {_sign} b", bool, *_pair)
     _add(_name, f"a {_sign} b {_sign} c", bool, _EXACT, _EXACT, _EXACT)
+    _texts = f"a.chars {_sign} b.chars if type(a.chars) is type(b.chars) else str(a) {_sign} str(b)"
+    _add(f"string{_name}?", _texts, bool, _TEXT, _TEXT)
     _add(f"char{_name}?", f"a {_sign} b", bool, _CHAR, _CHAR)
 for _kind, _number, _real in (int, _INTEGER, _EXACT), (float, _FLOAT, _ORDERED):
     _add("-", "-a", _kind, _number)
@@ -122,6 +127,8 @@ _add("log", "log(a)", float, Operand(float, "x > 0.0"))
 _add("exp", "exp(a)", float, Operand(float, "x < 700.0"))
 for _name in "sin", "cos", "atan":
     _add(_name, f"{_name}(a)", float, Operand(float, "x - x == 0.0"))
+_add("real-part", "a.real", float, Operand(complex))
+_add("imag-part", "a.imag", float, Operand(complex))
 _add("number?", "type(a) in NUMBER_TYPES", bool, _ANY)
 _add("integer? rational? real? complex? exact? finite?", "True", bool, _EXACT)
 

@@ -199,7 +199,7 @@ class _RuleCompiler:
         name, home = template.name, self.scope
         if name in self.depths:
             key = self._key(template, ellipses)
-            return lambda matches, use: matches[key]  # type: ignore[no-any-return]
+            return lambda matches, use: matches[key]
         if self._is_ellipsis(template):
             raise bad_syntax("this ellipsis has no template before it to repeat", template)
 

@@ -56,7 +56,7 @@ class Scope:
             if scope.parent:
                 scope = scope.parent
             elif isinstance(name, Alias):
-                name, scope = name.name, name.scope
+                scope, name = name.scope, name.name
             else:
                 meaning = scope.bindings[name] = scope.first_meaning(name)
                 break

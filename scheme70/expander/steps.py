@@ -17,7 +17,7 @@ Steps: TypeAlias = Generator[Any, Any, Result]
 _MAX_WAITING = 60_000
 
 
-def finish(steps: Steps[Result] | Result) -> Result:
+def finish(steps: object) -> Any:
     """Run a computation to its end. A step may yield a plain value, and gets it straight back."""
     waiting: list[Steps[Any]] = []
     value: Any = steps
@@ -28,7 +28,7 @@ def finish(steps: Steps[Result] | Result) -> Result:
             waiting.append(value)
             value = None
         elif not waiting:
-            return value  # type: ignore[no-any-return]
+            return value
         try:
             value = waiting[-1].send(value)
         except StopIteration as stop:

@@ -3,9 +3,8 @@
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import Any
 
 from lark import Lark, Token
 from lark.lexer import Lexer
@@ -20,7 +19,7 @@ class _GivenTokens(Lexer):
     def __init__(self, configuration: object) -> None:
         pass
 
-    def lex(self, tokens: Any) -> Iterator[Token]:  # type: ignore[override]
+    def lex(self, tokens: Iterable[Token]) -> Iterator[Token]:  # type: ignore[override]
         return iter(tokens)
 
 

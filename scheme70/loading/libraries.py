@@ -92,7 +92,7 @@ class Libraries:
     def _import_set(
         self, syntax: Syntax, importers: Importers
     ) -> Generator[tuple[Node, bool], None, Exports]:
-        modifiers = []
+        modifiers: list[Syntax] = []
         while head_name(syntax) in _MODIFIERS:
             parts = expect_list(syntax, "an import set", 2)
             if not as_list(parts[1]):

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any
 
-from scheme70.numerics import arithmetic, division, order, plane, powers, tower, transcendental
+from scheme70.numerics import arithmetic, division, order, plane, tower, transcendental
 from scheme70.numerics.arithmetic import add, divide, multiply, subtract
 from scheme70.numerics.notation import number_to_string, string_to_number
 from scheme70.numerics.powers import expt, sqrt

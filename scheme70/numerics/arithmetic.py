@@ -2,6 +2,7 @@
 
 import math
 import operator
+from cmath import isfinite
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
@@ -38,6 +39,8 @@ def add(a: Any, b: Any) -> Any:
     kind = type(a)
     if kind is type(b) and (kind is int or kind is float):
         return a + b
+    if kind is type(b) is complex and isfinite(z := a + b):
+        return z
     return _additive(operator.add, number(a), number(b))
 
 
@@ -46,6 +49,8 @@ def subtract(a: Any, b: Any) -> Any:
     kind = type(a)
     if kind is type(b) and (kind is int or kind is float):
         return a - b
+    if kind is type(b) is complex and isfinite(z := a - b):
+        return z
     return _additive(operator.sub, number(a), number(b))
 
 
@@ -94,7 +99,10 @@ def divide(a: Any, b: Any) -> Any:
 
 def sum_of(*zs: Number) -> Number:
     """Return the sum of the arguments."""
-    return _fold(add, zs) if zs else 0
+    for z in zs:
+        if type(z) is not int:
+            return _fold(add, zs)
+    return sum(zs)  # type: ignore[arg-type]
 
 
 def product_of(*zs: Number) -> Number:
@@ -140,7 +148,7 @@ def _rectangular(x: Real, y: Real) -> Number:
     return exact_rectangular(x, y)
 
 
-def _additive(operation: _Operation, a: Any, b: Any) -> Number:
+def _additive(operation: _Operation, a: Any, b: Any) -> Any:
     if type(a) not in COMPLEX_TYPES and type(b) not in COMPLEX_TYPES:
         return _on_reals(operation, a, b)
     x, y = _on_reals(operation, a.real, b.real), _on_reals(operation, a.imag, b.imag)
@@ -152,6 +160,8 @@ def _additive(operation: _Operation, a: Any, b: Any) -> Number:
 
 
 def _on_reals(operation: _Operation, a: Any, b: Any) -> Any:
+    if type(a) is type(b) is float:
+        return operation(a, b)
     if type(a) is not float and type(b) is not float:
         check_size(_least_bits(operation, a, b))
         result = operation(Fraction(a) if operation is operator.truediv else a, b)

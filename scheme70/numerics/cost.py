@@ -11,7 +11,8 @@ from scheme70.numerics.tower import MAX_BITS, bit_size
 SHORT_BITS = 1024
 
 _EXACT_WITH_EXPONENT = re.compile(r"#.*[esfdl][+-]?0*([0-9]{4,8})(?![0-9])", re.IGNORECASE)
-_TRANSCENDENTAL = "exp log sin cos tan asin acos atan angle make-polar".split()
+_TRANSCENDENTAL = ["exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "angle", "make-polar"]
+SLOW_ON_COMPLEX = frozenset([*_TRANSCENDENTAL, "expt"])
 _DIVIDING = ("quotient", "remainder", "modulo", "floor/", "truncate/")
 # Working in `precise` takes this long even for short numbers.
 _PRECISE_STEPS = 500

@@ -69,10 +69,10 @@ def _divide(x: Real, y: Real, *, truncating: bool) -> tuple[Real, Real]:
         a, b = float(x), float(y)
         q = _round_with(math.trunc if truncating else math.floor, a / b)
         r = a - b * q
-        if abs(q) < 2**52 and abs(r) < min(abs(b), abs(y)) and (not r or (r < 0) == negative):
+        if abs(q) < 2**52 and abs(r) < min(abs(b), max(y, -y)) and (not r or (r < 0) == negative):
             return q, r
     q, r = map(to_float, _divide_exactly(Fraction(x), Fraction(y), truncating))
-    return q, math.nextafter(r, 0) if abs(r) >= abs(y) else r
+    return q, math.nextafter(r, 0) if abs(r) >= max(y, -y) else r
 
 
 def _divide_exactly(x: Rational, y: Rational, truncating: bool) -> tuple[int, Rational]:

@@ -68,7 +68,7 @@ def expt(z1: Number, z2: Number) -> Number:
     if not exponent.imag:
         if not base.imag and (base.real > 0 or is_integer(exponent)):
             return _real_power(base.real, exponent.real)
-        if is_integer(exponent) and abs(exponent.real) <= 16:
+        if is_integer(exponent) and -16 <= exponent.real <= 16:
             return to_inexact(_exact_power(to_exact(base), int(exponent.real)))
     return _power_by_logarithm(base, exponent)
 
@@ -82,7 +82,7 @@ def power_bits(base: object, exponent: object) -> float:
     x, y = exact_parts(base)
     scale = max(x.denominator, y.denominator)
     top = max(abs(x.numerator), abs(y.numerator), scale)
-    return (math.log2(top) + 0.5 * bool(x and y)) * to_float(abs(exponent))
+    return (math.log2(top) + 0.5 * bool(x and y)) * abs(to_float(exponent))
 
 
 def _exact_power(base: Number, n: int) -> Number:
@@ -159,12 +159,12 @@ def _power_at_infinity(base: Number, exponent: Number) -> float:
     x, w = base.real, exponent.real
     if base.imag or exponent.imag or x == 1 or not w or (x < 0 and type(exponent) is not int):
         return NAN
-    size = INF if (abs(x) > 1) == (w > 0) else 0.0
+    size = INF if (x > 1 or x < -1) == (w > 0) else 0.0
     return -size if x < 0 and w % 2 else size
 
 
 def _real_power(base: Real, exponent: Real) -> float:
-    x, w = as_double(abs(base)), as_double(exponent)
+    x, w = as_double(max(base, -base)), as_double(exponent)
     if x is None or w is None:
         size = to_float(precise.exp(Fraction(exponent) * precise.log(abs(Fraction(base)))))
     else:

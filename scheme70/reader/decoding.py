@@ -40,10 +40,11 @@ def decode_source(data: bytes, name: str, encoding: str | None = None) -> str:
             hint="save it as UTF-8, or name its encoding, as in --encoding cp1252",
         ) from None
     if "\0" in text[:2]:
+        order = "be" if text[0] == "\0" else "le"
         raise ReadError(
             "the file seems to be UTF-16 with no byte-order mark, or not to be text",
             location=Source(name, "").locate(0, 0),
-            hint=f"save it as UTF-8, or try --encoding utf-16-{'be' if text[0] == chr(0) else 'le'}",
+            hint=f"save it as UTF-8, or try --encoding utf-16-{order}",
         )
     return text.removesuffix("\x1a")  # Old DOS editors end a file with Ctrl-Z.
 

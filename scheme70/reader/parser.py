@@ -20,9 +20,14 @@ def read(port: TextInput, meter: Meter, fold_case: bool) -> Value:
 
 def parse(scanner: Scanner) -> Lexeme | None:
     """Return the scanner's next datum, with where it starts and ends."""
+    lexemes = scanner.lexemes()
+    lexeme = next(lexemes, None)
+    if lexeme is None or lexeme.type in ("NUMBER", "IDENTIFIER", "STRING"):
+        return lexeme  # Starting the parser costs more than reading such a datum.
     lark: Any = parser().parse_interactive("")
     try:
-        for lexeme in scanner.lexemes():
+        lark.feed_token(lexeme)
+        for lexeme in lexemes:
             lark.feed_token(lexeme)
         datum: Lexeme | None = lark.feed_eof()
     except UnexpectedToken:

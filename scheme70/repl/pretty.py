@@ -51,7 +51,7 @@ class _Boxer:
         if id(value) in self.labelled:
             before += f"#{self.numbers.setdefault(id(value), len(self.numbers))}="
         opener, contents, closer = open_container(value, self.labelled)
-        parts = []
+        parts: list[_Box] = []
         for gap, part in contents:
             if not parts and gap:
                 opener += " "

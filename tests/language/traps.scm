@@ -1,0 +1,45 @@
+;; Kinds of fault that other Schemes have had.
+
+(map string-length (list "dir\\" "\\\\" "q\\\""))          ; => (4 2 3)
+(map string->number '("#e25e-2" "#e1.1" "#e-7e-3"))        ; => (1/4 11/10 -7/1000)
+(let ((big (expt 7 500))) (exact->inexact (/ (+ (* 3 big) 2) (* 2 big))))
+                                                           ; => 1.5
+(list (max 7 2.5) (min 1 2.5) (max 3/2 1.0))               ; => (7.0 1.0 1.5)
+(list (expt 5 -2) (expt -2 -3) (expt 2/3 -3))              ; => (1/25 -1/8 27/8)
+(list (memv 2.0 '(1 2 3)) (assv 1 '((#t . a) (1.0 . b) (1 . c))) (length (memv (expt 10 20) '(0 100000000000000000000))))
+                                                           ; => (#f (1 . c) 1)
+(let ((class 2) (a-b 3) (a_b 4)) (define (try yield) (* yield class)) (list (try a-b) (try a_b)))
+                                                           ; => (6 8)
+(let ((unit 'cm)) (let-syntax ((tag (syntax-rules () ((_ n) (if n (list n unit) 'none))))) (let ((unit 'kg) (if vector) (list +)) (tag 5))))
+                                                           ; => (5 cm)
+(let* ((w 'outer) (seen (let () (begin (define w 'inner)) w))) (list seen w))
+                                                           ; => (inner outer)
+(let ((xs '(a b)) (none '()) (t 'z)) (list `(,@none . ,t) `(0 ,@xs . ,t)))
+                                                           ; => (z (0 a b . z))
+(let ((hits 0) (fuel (list 3))) (let ((k (call-with-current-continuation (lambda (c) c)))) (set! hits (+ hits 1)) (set-car! fuel (- (car fuel) 1)) (if (> (car fuel) 0) (k k) hits)))
+                                                           ; => 3
+(letrec ((depth 0) (p (delay (let ((mine depth)) (set! depth (+ depth 1)) (if (< mine 2) (force p)) mine)))) (let* ((a (force p)) (b (force p))) (list a b)))
+                                                           ; => (2 2)
+(length (let build ((n 100000)) (if (zero? n) '() (cons n (build (- n 1))))))
+                                                           ; => 100000
+(let ((e (interaction-environment)) (old *)) (eval '(define * +) e) (let ((r (eval '(* 6 7) e))) ((eval '(lambda (f) (set! * f)) e) old) r))
+                                                           ; => 13
+(list '(p q #|r #|s|# t|#) '(#|nothing|#))                 ; => ((p q) ())
+(let down ((d (read (open-input-string (string-append (make-string 20000 #\() (make-string 20000 #\)))))) (n 1)) (if (null? d) n (down (car d) (+ n 1))))
+                                                           ; => 20000
+(let () (define-syntax def-tagger (syntax-rules () ((_ name tag) (define-syntax name (syntax-rules () ((_ x (... ...)) (list (cons 'tag x) (... ...) 'end))))))) (def-tagger t k) (t 1 2))
+                                                           ; => ((k . 1) (k . 2) end)
+(let ((k #f) (runs '())) (let ((r (map (lambda (s) (call/cc (lambda (c) (if (eq? s 'b) (set! k c)) s))) '(a b c)))) (set! runs (cons r runs)) (if (null? (cdr runs)) (k 'z) runs)))
+                                                           ; => ((a z c) (a b c))
+(let* ((p (make-parameter 'a list)) (inside (parameterize ((p 'b)) (p)))) (list inside (p)))
+                                                           ; => ((b) (a))
+(map (lambda (name) (let ((o (open-output-string)) (s (string->symbol name))) (write s o) (eq? s (read (open-input-string (get-output-string o)))))) '(".25" "+i" "-7" "" "a b" "."))
+                                                           ; => (#t #t #t #t #t #t)
+(let* ((p (open-input-string "x(1 2) rest\nlast")) (a (read-char p)) (b (read p)) (c (read-line p)) (d (read-string 9 p))) (list a b c d (eof-object? (peek-char p))))
+                                                           ; => (#\x (1 2) " rest" "last" #t)
+(let () (define-record-type crate (pack w) crate? (w weight)) (let ((c (pack 1))) (list (vector? c) (pair? c) (procedure? c) (crate? (vector)) (crate? c))))
+                                                           ; => (#f #f #f #f #t)
+(eval '(car (cons 1 2)) (environment '(rename (only (scheme base) car cdr cons) (car cdr) (cdr car))))
+                                                           ; => 2
+(let* ((e (interaction-environment)) (a (guard (x (#t 'rejected)) (eval '(let ((1 2))) e))) (b (eval '(* 6 7) e))) (list a b))
+                                                           ; => (rejected 42)
