@@ -217,6 +217,7 @@ class Lambda(Node):
     ) -> None:
         """If it is variadic, the last parameter gets a list of the remaining arguments."""
         self.parameters, self.variadic, self.body, self.span = parameters, variadic, body, span
+        #: None if a macro or the expander wrote it, and it is bound to no name.
         self.name: str | None = "lambda"
         self.uses, self.calls, self.height = body.uses.difference(parameters), False, 1
 

@@ -28,7 +28,9 @@ def render(error: SchemeError, *, colour: bool = False) -> str:
         lines.append(f"{styled(_DIM, ' ' * len(number) + ' |')} {underline}")
     if error.hint:
         lines.append(f"  {styled(_BOLD, 'hint:')} {error.hint}")
-    if any(entry.procedure or entry.location != place for entry in error.trace):
+    if any(
+        entry.procedure or (place and entry.location.file != place.file) for entry in error.trace
+    ):
         lines += [styled(_DIM, f"  {line}") for line in _trace_lines(error.trace)]
     return "\n".join(lines) + "\n"
 

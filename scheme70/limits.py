@@ -44,8 +44,8 @@ class Limits:
             value = getattr(self, name)
             if isinstance(value, bool) or not isinstance(value, int | float | None):
                 raise TypeError(f"the {name} limit must be a number or None, not {value!r}")
-            if value is not None and not 0 <= value <= NEVER:
-                raise ValueError(f"the {name} limit must be from 0 to {NEVER:.0e}, not {value!r}")
+            if value is not None and not value >= 0:
+                raise ValueError(f"the {name} limit must not be negative, but it is {value!r}")
 
 
 class Budget:

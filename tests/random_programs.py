@@ -12,7 +12,7 @@ _PRELUDE = """
 (define p (make-parameter 0))
 (define saved #f) (define jumps 0)
 (define (note x) (write x) (display " ") x)
-(define (deep n x) (if (= n 0) x (values (deep (- n 1) x))))
+(define (deep n x) (if (= n 0) x (values (deep (1- n) x))))
 (define (head x) (car x))
 (define (put! x) (vector-set! v 1 x))
 (define (clamp x) (cond ((not (real? x)) x) ((< -1000000 x 1000000) x) (else 7)))

@@ -23,8 +23,11 @@ def _bind(name: str, function: Callable[..., Any]) -> None:
 
     @wraps(function)
     def metered(machine: Machine, *arguments: Value) -> Value:
+        foreseen = 0
         for z in arguments:
             if not (-short < z < short if type(z) is int else type(z) in plain) or arguments[16:]:
+                foreseen = cost.least_result_bits(name, arguments)
+                machine.allocate(foreseen >> 3)
                 machine.spend(estimate(arguments))
                 break
         result = function(*arguments)
@@ -36,7 +39,7 @@ def _bind(name: str, function: Callable[..., Any]) -> None:
             if machine.trap and not is_finite(result):
                 _spring_trap(machine.trap, name, arguments, result)
         elif kind is not bool and (bits := bit_size(result)) > cost.SHORT_BITS:
-            machine.allocate(bits >> 3)
+            machine.allocate(max(0, bits - foreseen) >> 3)
         return result
 
     builtin(name)(metered)
@@ -83,7 +86,6 @@ def number_to_string(machine: Machine, z: Value, radix: Value = 10) -> String:
 def string_to_number(machine: Machine, string: String, radix: Value = 10) -> Value:
     """Return the number that the string denotes, or #f."""
     text = text_of(machine, string)
-    machine.spend(cost.reading_cost(text))
+    cost.charge_for_reading(machine, text)
     number = numerics.string_to_number(text, radix)
-    machine.allocate(bit_size(number) >> 3)
     return False if number is None else number

@@ -38,7 +38,7 @@ class Engine(Runtime):
         #: The ceiling and the fuel that a call can safely start with.
         self._first_allowance = (
             ASSUMED_STACK_ROOM if depth is None else min(ASSUMED_STACK_ROOM, depth),
-            FULL_TANK if steps is None else min(FULL_TANK, int(steps)),
+            FULL_TANK if steps is None else int(min(FULL_TANK, steps)),
         )
 
     def to_scheme(self, value: Any) -> Value:

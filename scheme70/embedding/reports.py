@@ -82,7 +82,7 @@ def _worded(error: SchemeError, places: list[Place], fold_case: bool) -> str:
     if len(message) > _MAX_MESSAGE:
         message = message[:_MAX_MESSAGE] + " ..."
     # A built-in that the standard library called is no concern of the user's.
-    if places and not places[0].is_users and (inner := _operator_name(places[0])):
+    if places and places[0].is_bundled and (inner := _operator_name(places[0])):
         caller = next((place for place in places if place.is_users), None)
         outer = _operator_name(caller) if caller else None
         if outer and inner != "error" and (inner[0] == "%" or message.startswith(f"{inner}: ")):
@@ -115,8 +115,10 @@ def _suggestion(error: UnboundVariable, places: list[Place]) -> str | None:
     if library := library_exporting(name):
         return f"{name} comes from a library: (import {library})"
     known = set(error.scope.names() if isinstance(error.scope, Environment) else ())
-    if places:
-        known.update(variable.name for variable in places[0].template.slots)
+    template = places[0].template if places else None
+    while template:
+        known.update(variable.name for variable in template.slots)
+        template = template.parent
     known = {each for each in known if len(each) < 100 and abs(len(each) - len(name)) < 5} - {name}
     if name.casefold() in known:
         return f"did you mean {name.casefold()}? Case matters in this program."

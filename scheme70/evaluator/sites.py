@@ -51,6 +51,10 @@ class Place:
     def is_users(self) -> bool:
         return self.span is not None and not self.span[0].bundled
 
+    @property
+    def is_bundled(self) -> bool:
+        return self.span is not None and self.span[0].bundled
+
     def blame(self, error: Exception) -> Exception:
         """Return the exception to pass outwards, now that this place is on its way."""
         if isinstance(error, SchemeError):

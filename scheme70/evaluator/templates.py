@@ -68,7 +68,7 @@ class Template:
 
     __slots__ = (
         *("build", "children", "code", "free", "itself", "machine", "misses", "name", "node"),
-        *("patience", "sites", "size", "slots", "walker"),
+        *("parent", "patience", "sites", "size", "slots", "walker"),
     )
     #: Turns any part of it into the walker's form.
     build: Callable[[Node], Callable[[list[Value]], Value]]
@@ -77,12 +77,12 @@ class Template:
         self,
         node: Lambda,
         machine: Machine,
-        within: str | None = None,
+        parent: "Template | None" = None,
         itself: Variable | None = None,
     ) -> None:
-        self.node, self.machine = node, machine
-        #: What a trace calls it. A thunk that the expander made goes by the name around it.
-        self.name = node.name or within
+        self.node, self.machine, self.parent = node, machine, parent
+        #: What a trace calls it. One that the program did not write goes by the name around it.
+        self.name: str | None = node.name or (parent.name if parent else None)
         #: The variable that names this procedure within it. It need not be free, so a recursive
         #: procedure makes no cycle for the garbage collector to find.
         self.itself = itself
@@ -124,11 +124,11 @@ class Template:
     def _visit(self, node: Node, path: Path, top: int, nesting: int, is_tail: bool) -> None:
         """Lay out a node, given that the slots from `top` on are free."""
         if isinstance(node, Lambda):
-            self.children[node] = Template(node, self.machine, self.name)
+            self.children[node] = Template(node, self.machine, self)
             return
         if isinstance(node, BindProcedures):
             for variable, procedure in node.procedures.items():
-                variable.template = Template(procedure, self.machine, self.name, variable)
+                variable.template = Template(procedure, self.machine, self, variable)
                 self.children[procedure] = variable.template
             return
         children = node.children()

@@ -114,6 +114,6 @@ def block(statements: Sequence[Node], result: Node) -> Node:
 
 def named(node: Node, name: Identifier) -> Node:
     """Give a procedure the name that it is being bound to."""
-    if isinstance(node, Lambda) and node.name == "lambda":
+    if isinstance(node, Lambda) and node.name in ("lambda", None):
         node.name = name.symbol.name
     return node

@@ -12,7 +12,14 @@ from scheme70.expander.bodies import (
 from scheme70.expander.expander import Expander
 from scheme70.expander.scopes import SPECIALS, Scope, Special, special
 from scheme70.expander.steps import Steps
-from scheme70.expander.syntax import Form, bad_syntax, expect_identifier, to_datum
+from scheme70.expander.syntax import (
+    Alias,
+    Form,
+    Identifier,
+    bad_syntax,
+    expect_identifier,
+    to_datum,
+)
 from scheme70.source import locate
 from scheme70.values import String
 
@@ -27,7 +34,10 @@ def expand_quote(expander: Expander, form: Form, scope: Scope) -> Node:
 def expand_lambda(expander: Expander, form: Form, scope: Scope) -> Steps[Lambda]:
     """Make a procedure."""
     formals, *body = parts_of(form, "lambda", 2)
-    return expand_procedure(expander, formals, body, scope, form.span)
+    procedure = yield from expand_procedure(expander, formals, body, scope, form.span)
+    if isinstance(keyword := form.items[0], Identifier) and isinstance(keyword.name, Alias):
+        procedure.name = None
+    return procedure
 
 
 @special("(if test consequent [alternative])")

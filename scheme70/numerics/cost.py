@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from scheme70.limits import Meter
 from scheme70.numerics.powers import power_bits
 from scheme70.numerics.tower import MAX_BITS, bit_size
 
@@ -87,15 +88,25 @@ def writing_cost(z: object) -> int:
     return multiplication_cost(min(bits, 1 << 16), bits) if bits > 64 else 0
 
 
-def reading_cost(text: str) -> int:
-    """Return the cost of finding the value of a word that may be a number."""
+def least_result_bits(name: str, zs: Sequence[object]) -> int:
+    """Return about how long the result must be, where that can be far more than any argument."""
+    if name == "expt":
+        bits = power_bits(*zs)
+    else:
+        bits = sum(map(bit_size, zs)) * {"*": 1, "square": 2}.get(name, 0)
+    return int(bits) if SHORT_BITS < bits <= MAX_BITS else 0
+
+
+def charge_for_reading(meter: Meter, text: str) -> None:
+    """Charge for finding the value of a word that may be a number."""
     bits = 3.4 * len(text)
     if text.startswith("#") and "#e" in text[:4].lower():
         # A few characters can stand for a long number here.
         for part in re.split("(?<=[0-9#.])[+@-]", text):
             if match := _EXACT_WITH_EXPONENT.search("#" + part.rstrip("iI")[-20:]):
                 bits += 3.4 * int(match.group(1))
-    if bits < SHORT_BITS:
-        return 0
-    slow = "/" in text or (text.startswith("#") and "." in text)
-    return quadratic_cost(3.4 * len(text), bits) * slow + multiplication_cost(bits / 2, bits / 2)
+    if SHORT_BITS < bits <= 2 * MAX_BITS:
+        meter.allocate(int(bits) >> 3)
+        slow = "/" in text or (text.startswith("#") and "." in text)
+        dividing = quadratic_cost(3.4 * len(text), bits) * slow
+        meter.spend(dividing + multiplication_cost(bits / 2, bits / 2))

@@ -8,7 +8,7 @@ from scheme70.errors import IncompleteInput, ReadError, SchemeError
 from scheme70.lexical.builder import Label, Lexeme, Spans
 from scheme70.lexical.grammar import pattern, terminal
 from scheme70.limits import Meter
-from scheme70.numerics.cost import reading_cost
+from scheme70.numerics.cost import charge_for_reading
 from scheme70.ports import TextInput
 from scheme70.reader import atoms
 from scheme70.source import Source
@@ -160,7 +160,7 @@ class Scanner:
         """Return a token's terminal and value, or None if the parser has no need of it."""
         if kind == "WORD":
             if text not in self._words:
-                self.meter.spend(reading_cost(text))
+                charge_for_reading(self.meter, text)
                 self._words[text] = atoms.word(text, self.fold_case)
             return self._words[text]
         if kind == "QUOTE":

@@ -64,7 +64,7 @@ class _Unparser:
             case core.Loop():
                 bindings = make_list([make_list([self.name(each)] * 2) for each in node.parameters])
                 return _form("let", self.name(node.label), bindings, *self.body((), node.body))
-            case core.Call(operator=core.Lambda(name=None, body=body)):
+            case core.Call(operator=core.Lambda(name=None, parameters=(), body=body)):
                 return self.datum(body)
         assert isinstance(node, core.Call)
         return make_list(list(map(self.datum, (node.operator, *node.operands))))

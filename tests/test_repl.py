@@ -1,0 +1,179 @@
+"""Drives the real REPL through a pseudo-terminal, and reads its screen."""
+
+import time
+
+import pexpect
+import pyte
+import pytest
+
+from tests.support import COMMAND, ENVIRONMENT
+
+UP, LEFT, CTRL_C, CTRL_D, CTRL_R = "\x1b[A", "\x1b[D", "\x03", "\x04", "\x12"
+
+
+class Terminal:
+    def __init__(self, folder, *arguments, **variables):
+        self.screen = pyte.Screen(60, 50)
+        self.stream = pyte.Stream(self.screen)
+        environment = {
+            **ENVIRONMENT,
+            "TERM": "xterm",
+            "XDG_STATE_HOME": str(folder),
+            "NO_COLOR": "",
+        }
+        self.process = pexpect.spawn(
+            COMMAND[0],
+            [*COMMAND[1:], *arguments],
+            cwd=folder,
+            env=environment | variables,
+            dimensions=(50, 60),
+            encoding="utf-8",
+        )
+        self.process.delaybeforesend = None
+        self.screen.write_process_input = self.process.send
+        self.wait_for_prompt()
+
+    @property
+    def text(self):
+        return "\n".join(line.rstrip() for line in self.screen.display)
+
+    def wait_until(self, holds):
+        deadline = time.monotonic() + 30
+        while not holds():
+            assert time.monotonic() < deadline, self.text
+            try:  # noqa: SIM105
+                self.stream.feed(self.process.read_nonblocking(65536, 0.05))
+            except pexpect.TIMEOUT:
+                pass
+
+    def wait_for_prompt(self):
+        self.wait_until(lambda: self.screen.display[self.screen.cursor.y].rstrip() == ">")
+
+    def type(self, keys, expected):
+        self.process.send(keys)
+        self.wait_until(lambda: expected in self.text)
+
+    def enter(self, keys, expected):
+        """Send the keys, and wait for the text and the prompt after it."""
+        self.type(keys + "\r", expected + "\n>")
+        self.wait_for_prompt()
+
+    def leave(self, keys=CTRL_D):
+        self.process.send(keys)
+        self.process.expect(pexpect.EOF)
+        return self.process.wait()
+
+    def styles(self, row):
+        return [self.screen.buffer[row][column] for column in range(60)]
+
+
+@pytest.fixture
+def start(tmp_path):
+    started = []
+
+    def start(*arguments, **variables):
+        started.append(Terminal(tmp_path, *arguments, **variables))
+        return started[-1]
+
+    yield start
+    for terminal in started:
+        terminal.process.close(force=True)
+
+
+def test_entries_results_and_errors(start):
+    repl = start()
+    repl.enter("(define (f x)\r(if x\r1\r2))", "> (define (f x)\n    (if x\n        1\n        2))")
+    repl.enter('(list "(" #\\( ; (\r(f 1))', '$1 = ("(" #\\( 1)')
+    repl.enter('(display "no newline")', "\nno newline")
+    repl.enter("(car 5)", "car: expected a pair, got 5\n   1 | (car 5)\n     | ^^^^^^^")
+    repl.enter("(values (length $1) 'b)", "$2 = 3\n$3 = b")
+    repl.enter("\x1b[200~(define a 1)\n(+ a\n 1)\n(* a 5)\x1b[201~", "$4 = 2\n$5 = 5")
+    assert repl.leave() == 0
+
+
+def test_results_fit_the_terminal(start):
+    repl = start()
+    repl.enter("'#0=(a . #0#)", "$1 = #0=(a . #0#)")
+    row = "(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14)"
+    repl.enter("(list (iota 15) (iota 15))", f"$2 = ({row}\n      {row})")
+    repl.enter("(iota 100000)", "...)\n; cut short: (write $3) shows it all")
+
+
+def test_ctrl_c(start):
+    repl = start()
+    repl.enter("(define kept 1) 0", "$1 = 0")
+    spin = '(display "go") (flush-output) (with-output-to-string (lambda () (do () (#f))))'
+    repl.type(spin + "\r", "\ngo")
+    repl.type(CTRL_C, "; interrupted\n>")
+    repl.type('(display "name? ") (read)\r', "\nname?")
+    repl.type(CTRL_C, "name? ^C\n; interrupted\n>")
+    repl.type('(display "age? ") (read)\r', "\nage?")
+    repl.enter("42", "$2 = 42")
+    repl.type("(unfinished", "(unfinished")
+    repl.type(CTRL_C, "(unfinished\n>")
+    repl.enter("(display kept)", "\n1")
+    assert repl.leave("(exit 3)\r") == 3
+
+
+def test_completion_and_the_bottom_line(start, tmp_path):
+    (tmp_path / "library.scm").write_text(
+        ";; Make it twice as big.\n(define (double-up n) (* 2 n))"
+    )
+    repl = start()
+    repl.type('(load "lib\t', '(load "library.scm')
+    repl.enter('") 0', "$1 = 0")
+    repl.type("(doub\t", "(double-up")
+    repl.type(" ", "(double-up n)  Make it twice as big.")
+    repl.type("(vector-ref ", "(vector-ref vector k)  Return the item")
+    repl.enter("#(4) 0))", "$2 = 8")
+
+
+def test_history_is_kept_recalled_edited_and_searched(start):
+    repl = start()
+    repl.enter("(+ 1\r20)", "$1 = 21")
+    repl.enter("'other", "$2 = other")
+    repl.leave()
+    repl = start()
+    repl.type(CTRL_R + "20", "(+ 1\n")
+    repl.enter("\r", "$1 = 21")
+    repl.type(UP, "21\n> (+ 1\n     20)")
+    repl.enter(LEFT + "0", "$2 = 201")
+
+
+def test_a_stored_history_opens(start, tmp_path):
+    (tmp_path / "scheme70").mkdir()
+    stored = "\n# 2026-12-20 09:00:00.000000\n+(* 6\n+   7)\n"
+    (tmp_path / "scheme70" / "history").write_text(stored)
+    repl = start()
+    repl.type(UP, "(* 6\n     7)")
+    repl.enter("", "$1 = 42")
+
+
+def test_an_unwritable_state_folder_is_no_error(start, tmp_path):
+    (tmp_path / "file").touch()
+    start(XDG_STATE_HOME=str(tmp_path / "file")).enter("1", "> 1\n$1 = 1")
+
+
+@pytest.mark.parametrize(("no_colour", "colours"), [("", 4), ("1", 1)])
+def test_colours_and_matching_parentheses(start, no_colour, colours):
+    repl = start(NO_COLOR=no_colour)
+    repl.type('(if (f ")")', '(if (f ")")')
+    repl.wait_until(lambda: [n for n, c in enumerate(repl.styles(1)) if c.underscore] == [6, 12])
+    assert len({char.fg for char in repl.styles(1)}) == colours
+
+
+def test_commands(start, tmp_path):
+    (tmp_path / "a.scm").write_text('(define (f n) "Count down." (if (= n 0) 0 (+ 1 (f (- n 1)))))')
+    repl = start()
+    repl.enter(",help", "are the earlier results.")
+    assert ",trace NAME" in repl.text
+    repl.enter(",load a.scm", ",load a.scm")
+    repl.enter(",doc F", "(f n)\n  Count down.")
+    repl.enter(",apropos xor", "(lset-xor! same? lists ...)  ; needs (import (srfi 1))")
+    repl.enter(",expand (unless a\rb)", "(if a (if #f #f) b)")
+    repl.enter(",time (f 3)", "seconds")
+    repl.enter(",trace f", "; tracing f")
+    repl.enter("(f 2)", "(f 2)\n| (f 1)\n| | (f 0)\n| | 0\n| 1\n2\n$2 = 2")
+    repl.enter(",trace f", "; no longer tracing f")
+    repl.enter(",hepl", "unknown command ,hepl\n  hint: did you mean ,help?")
+    assert repl.leave(",quit\r") == 0
