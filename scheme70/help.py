@@ -33,7 +33,7 @@ def builtin_help(name: str) -> Help:
     if match := _SIGNATURE.match(text):
         # A rest list stands for one optional argument if the definition treats it so.
         fixed, _, rest = match.group(1)[1:-1].partition(" . ")
-        optional = re.search(rf"\((%optional|%ordering less\?) {re.escape(rest)}[ )]", text)
+        optional = re.search(rf"(%optional|less\?|table key) {re.escape(rest)}[ )]", text)
         return Help(f"({fixed}{f' [{rest}]' if optional else f' {rest} ...' * bool(rest)})", doc)
     target = text.split()[-1].rstrip(")")
     if target in DECLARATIONS or target in definitions():

@@ -94,7 +94,8 @@ def test_the_python_library():
     assert (
         scheme.eval("""
         (define space (python-method (python-import 'types) "SimpleNamespace"))
-        (python-set-attribute! space 'queue (python-method (python-import 'collections) 'deque '(1)))
+        (define queue (python-method (python-import 'collections) 'deque '(1)))
+        (python-set-attribute! space 'queue queue)
         (python-set-item! (python-attribute space 'queue) 0 5)
         (python-item (python-attribute space 'queue) -1)""")
         == 5

@@ -23,7 +23,7 @@ ARGUMENTS = r"""0 1 2 5 -1 255 1/2 2.0 -0.0 +inf.0 +nan.0 1+2i 1e30 (expt_10_30)
     (open-input-string_"a_(") (open-output-string) (open-input-bytevector_#u8(1))
     (open-output-bytevector) (make-hash-table) (alist->hash-table_'((1_._2))_=) (delay_1)
     (make-parameter_1) (interaction-environment) default-random-source (guard_(e_(#t_e))_(car_1))
-    handle""".split()
+    handle"""
 KEYWORDS = [*SPECIALS, "guard", "let-values", "define-record-type", "case-lambda", "export", "cut"]
 
 
@@ -47,7 +47,7 @@ def test_every_built_in_with_generated_arguments(part, mode, tmp_path):
         scheme["handle"] = object()
         scheme.eval(IMPORTS)
         for count in 0, *[1, 2, 2, 3] * 3, 4, 5:
-            arguments = " ".join(chance.choices(ARGUMENTS, k=count)).replace("_", " ")
+            arguments = " ".join(chance.choices(ARGUMENTS.split(), k=count)).replace("_", " ")
             ran += survives(scheme, f"({name} {arguments})")
     assert ran > 50
 

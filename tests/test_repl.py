@@ -1,83 +1,18 @@
-"""Drives the real REPL through a pseudo-terminal, and reads its screen."""
+"""The REPL, driven through a pseudo-terminal."""
 
-import time
+from contextlib import ExitStack
 
-import pexpect
-import pyte
 import pytest
 
-from tests.support import COMMAND, ENVIRONMENT
+from tests.terminal import Terminal
 
-UP, LEFT, CTRL_C, CTRL_D, CTRL_R = "\x1b[A", "\x1b[D", "\x03", "\x04", "\x12"
-
-
-class Terminal:
-    def __init__(self, folder, *arguments, **variables):
-        self.screen = pyte.Screen(60, 50)
-        self.stream = pyte.Stream(self.screen)
-        environment = {
-            **ENVIRONMENT,
-            "TERM": "xterm",
-            "XDG_STATE_HOME": str(folder),
-            "NO_COLOR": "",
-        }
-        self.process = pexpect.spawn(
-            COMMAND[0],
-            [*COMMAND[1:], *arguments],
-            cwd=folder,
-            env=environment | variables,
-            dimensions=(50, 60),
-            encoding="utf-8",
-        )
-        self.process.delaybeforesend = None
-        self.screen.write_process_input = self.process.send
-        self.wait_for_prompt()
-
-    @property
-    def text(self):
-        return "\n".join(line.rstrip() for line in self.screen.display)
-
-    def wait_until(self, holds):
-        deadline = time.monotonic() + 30
-        while not holds():
-            assert time.monotonic() < deadline, self.text
-            try:  # noqa: SIM105
-                self.stream.feed(self.process.read_nonblocking(65536, 0.05))
-            except pexpect.TIMEOUT:
-                pass
-
-    def wait_for_prompt(self):
-        self.wait_until(lambda: self.screen.display[self.screen.cursor.y].rstrip() == ">")
-
-    def type(self, keys, expected):
-        self.process.send(keys)
-        self.wait_until(lambda: expected in self.text)
-
-    def enter(self, keys, expected):
-        """Send the keys, and wait for the text and the prompt after it."""
-        self.type(keys + "\r", expected + "\n>")
-        self.wait_for_prompt()
-
-    def leave(self, keys=CTRL_D):
-        self.process.send(keys)
-        self.process.expect(pexpect.EOF)
-        return self.process.wait()
-
-    def styles(self, row):
-        return [self.screen.buffer[row][column] for column in range(60)]
+UP, LEFT, CTRL_C, CTRL_R = "\x1b[A", "\x1b[D", "\x03", "\x12"
 
 
 @pytest.fixture
 def start(tmp_path):
-    started = []
-
-    def start(*arguments, **variables):
-        started.append(Terminal(tmp_path, *arguments, **variables))
-        return started[-1]
-
-    yield start
-    for terminal in started:
-        terminal.process.close(force=True)
+    with ExitStack() as stack:
+        yield lambda **variables: stack.enter_context(Terminal(tmp_path, **variables))
 
 
 def test_entries_results_and_errors(start):

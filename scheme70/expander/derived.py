@@ -122,7 +122,7 @@ def expand_do(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
     )
     statements = yield from expander.expand_all(commands, inner)
     steps = yield from expander.expand_all([(spec[2:] or spec)[0] for spec in specs], inner)
-    label = Variable("do")
+    label = Variable("loop")
     done = block(results[:-1], results[-1]) if results else Quote(None)
     turn = If(test, done, block(statements, _call_local(label, steps, form.span)))
     procedure = Lambda(variables, False, turn, form.span)

@@ -3,6 +3,7 @@
 import copy
 import os
 import re
+import textwrap
 import time
 from collections.abc import Callable
 from difflib import get_close_matches
@@ -85,13 +86,13 @@ def _help(session: Session, nothing: str) -> None:
 def _doc(session: Session, written: str) -> None:
     """Show how a procedure or a form is used."""
     name = session.fold(written)
-    if found := help_for(name, session.engine.environment):
-        session.console.say(f"{found.usage}\n  {found.doc}".rstrip())
-    elif library := library_exporting(name):
-        usage, doc = builtin_help(name)
-        session.console.say(f"{usage}\n  {doc}\n  It needs (import {library}).")
-    else:
+    found, note = help_for(name, session.engine.environment), ""
+    if not found and (library := library_exporting(name)):
+        found, note = builtin_help(name), f" It needs (import {library})."
+    if not found:
         raise SchemeError(f"nothing is called {name}", hint=",apropos finds names by a part")
+    lines = textwrap.wrap(found.doc + note, max(20, session.width - 3), break_on_hyphens=False)
+    session.console.say("\n  ".join([found.usage, *lines]))
 
 
 @_command("TEXT")

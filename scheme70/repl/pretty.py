@@ -75,6 +75,9 @@ def _lay_out(box: _Box, column: int, width: int) -> str:
         start += len(parts[0].text) + 1
         indent = indent + 1 if takes_a_body(box.head) or start > width // 2 else start
         text, parts = f"{text}{parts[0].text} ", parts[1:]
+        if box.head == "let" and parts[1:] and not parts[0].closer:
+            start += len(parts[0].text) + 1
+            text, parts = f"{text}{parts[0].text} ", parts[1:]
     for index, part in enumerate(parts):
         room = width - len(box.closer) * (index == len(parts) - 1)
         if index and is_filled and start + 1 + len(part.text) <= room:

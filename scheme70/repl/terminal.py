@@ -4,6 +4,7 @@ from prompt_toolkit import PromptSession
 from prompt_toolkit.filters import has_focus
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.output import ColorDepth
+from prompt_toolkit.shortcuts import CompleteStyle
 
 from scheme70 import __version__
 from scheme70.console import Console, wants_colour
@@ -52,7 +53,7 @@ def _editor(session: Session) -> PromptSession[str]:
         color_depth=None if wants_colour() else ColorDepth.MONOCHROME,
         completer=SchemeCompleter(session),
         complete_while_typing=False,
-        reserve_space_for_menu=0,
+        complete_style=CompleteStyle.MULTI_COLUMN,
         history=History(),
         enable_history_search=True,
         enable_suspend=True,

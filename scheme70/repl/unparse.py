@@ -62,18 +62,26 @@ class _Unparser:
                 formals = make_list(names[:-1], names[-1]) if node.variadic else make_list(names)
                 return _form("lambda", formals, *self.body((), node.body))
             case core.Loop():
-                bindings = make_list([make_list([self.name(each)] * 2) for each in node.parameters])
-                return _form("let", self.name(node.label), bindings, *self.body((), node.body))
+                return self.loop(node, ())
             case core.Call(operator=core.Lambda(name=None, parameters=(), body=body)):
                 return self.datum(body)
         assert isinstance(node, core.Call)
         return make_list(list(map(self.datum, (node.operator, *node.operands))))
 
+    def loop(self, node: core.Loop, starts: Sequence[Node]) -> Value:
+        values = [self.datum(start.children()[0]) for start in starts]
+        names = list(map(self.name, node.parameters))
+        bindings = make_list(list(map(make_list, zip(names, values or names, strict=True))))
+        return _form("let", self.name(node.label), bindings, *self.body((), node.body))
+
     def body(self, statements: Sequence[Node], result: Node) -> list[Value]:
         if not statements and isinstance(result, core.Block):
             return self.body(result.statements, result.result)
-        forms = []
+        forms: list[Value] = []
         for index, statement in enumerate(statements):
+            starts = [getattr(each, "variable", None) for each in statements[index:]]
+            if isinstance(result, core.Loop) and starts == list(result.parameters):
+                return [*forms, self.loop(result, statements[index:])]
             if isinstance(statement, core.Bind):
                 keyword, bound = "let", {statement.variable: statement.value}
             elif isinstance(statement, core.BindProcedures):
