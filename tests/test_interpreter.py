@@ -210,6 +210,28 @@ def test_a_continuation_escapes_through_a_host_function(scheme):
         scheme.eval("(k 1)")
 
 
+def test_a_continuation_escapes_through_another_interpreter(scheme):
+    scheme["other"] = Interpreter().eval("(lambda (thunk) (dynamic-wind list thunk list) 'wrong)")
+    assert scheme.eval("(+ 1 (call/cc (lambda (k) (other (lambda () (k 1))))))") == 2
+
+
+def test_a_callback_may_enter_an_earlier_continuation(scheme):
+    scheme["via"] = lambda thunk: thunk()
+    scheme.eval("(define k #f) (+ 1 (call/cc (lambda (c) (set! k c) 0)))")
+    assert scheme.eval("(lambda () (via (lambda () (k 5))))")() == 6
+
+
+def test_a_keyboard_interrupt_leaves_no_dynamic_state(scheme):
+    @scheme.define
+    def press():
+        raise KeyboardInterrupt
+
+    scheme.eval("(define p (make-parameter 1)) (define (f) (parameterize ((p 2)) (press)))")
+    with pytest.raises(KeyboardInterrupt):
+        scheme["f"]()
+    assert scheme["p"]() == 1
+
+
 def test_interpreters_share_nothing():
     one, other = Interpreter(), Interpreter()
     one.eval("(define (car x) 0) (set! map 1) (define-syntax if (syntax-rules () ((_ . x) 2)))")

@@ -122,6 +122,10 @@ class Engine(Runtime):
                     self.give(value)
             except (Exception, Escape) as failure:
                 self.suspend(throw, failure)
+            except BaseException:
+                self._spare_run = self._new_spare_run()
+                self.unwound.clear()
+                raise
             finally:
                 self.run = IDLE
             self._spare_run = self._new_spare_run()

@@ -169,9 +169,13 @@ def proceed(machine: Machine) -> Value:
         try:
             return machine.drive()
         except Escape as escape:
-            if run.outer and run.extent is run.base and escape.continuation.nested_run is not run:
+            target = escape.continuation
+            if target.machine is machine and (not run.outer or target.nested_run is run):
+                machine.suspend(jump, target, escape.value)
+            elif run.extent is run.base:
                 raise
-            machine.suspend(jump, escape.continuation, escape.value)
+            else:
+                machine.suspend(_travel, machine, run.base, throw, escape)
             continue
         except Raised as exception:
             raised = exception.with_traceback(None)

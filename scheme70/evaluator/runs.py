@@ -1,7 +1,7 @@
 """Starting, pausing and ending a run, which is one call from Python."""
 
 from scheme70.evaluator.control import Uncaught, call, proceed
-from scheme70.evaluator.machine import Machine, Run
+from scheme70.evaluator.machine import ASSUMED_STACK_ROOM, Machine, Run
 from scheme70.limits import NEVER
 from scheme70.values import Procedure, Value
 
@@ -11,6 +11,8 @@ def advance(machine: Machine, run: Run) -> Value:
     previous, budget = machine.run, machine.budget
     pause_at = budget.pause_at
     machine.run = run
+    # The host's own stack may be deeper than it was when this run was last measured.
+    run.stack_room, run.stack_measured = ASSUMED_STACK_ROOM, False
     try:
         if run.outer:
             # A task cannot pause while one of its host's functions is waiting for a result.
