@@ -23,6 +23,12 @@ class SchemeError(Exception):
     `hint` may suggest a cure.
     """
 
+    message: str = "error"
+    irritants: tuple[Any, ...] = ()
+    location: Location | None = None
+    hint: str | None = None
+    trace: tuple[TraceEntry, ...] = ()
+
     def __init__(
         self,
         message: str,
@@ -31,11 +37,10 @@ class SchemeError(Exception):
         hint: str | None = None,
     ) -> None:
         super().__init__(message)
-        self.message = message
+        self.message = str(message)
         self.irritants = irritants
         self.location = location
         self.hint = hint
-        self.trace: tuple[TraceEntry, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.location}: {self.message}" if self.location else self.message

@@ -28,11 +28,14 @@ class FileAccess:
 
     def resolve(self, name: str) -> str:
         """Return the path that a script means by a name, if it may use it."""
-        if self.allows(name):
+        if self.everywhere:
             return name
         # A script that is confined to a folder cannot know where its host's process is.
-        if self.folder and self.allows(inside := os.path.join(self.folder, name)):
-            return inside
+        for path in name, os.path.join(self.folder or "", name):
+            if self.allows(path):
+                # A detour through another folder must not reveal whether that exists.
+                folder, file = os.path.split(path)
+                return os.path.join(os.path.realpath(folder), file)
         raise self.refusal(name)
 
     def refusal(self, name: str) -> FileError:

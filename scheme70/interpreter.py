@@ -1,14 +1,15 @@
 """The Python API."""
 
+import io
 import os
 from collections.abc import Callable, Iterable
 from typing import IO, Any, Literal, TypeVar, overload
 
 from scheme70.compiler import Compiler
 from scheme70.core import Cell
-from scheme70.embedding import tasks
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.host import HostProcedure
+from scheme70.embedding.tasks import Task
 from scheme70.expander.syntax import Identifier
 from scheme70.files import FileAccess
 from scheme70.limits import Limits
@@ -67,6 +68,10 @@ class Interpreter:
         # Authority must never be granted by accident, as the string "false" would grant it.
         if not (isinstance(process, bool) and isinstance(python, bool)):
             raise TypeError("process and python must be True or False")
+        if any(
+            isinstance(each, io.RawIOBase | io.BufferedIOBase) for each in (stdin, stdout, stderr)
+        ):
+            raise TypeError("stdin, stdout and stderr must be text streams")
         if isinstance(library_path, str | os.PathLike):
             library_path = [library_path]
         self._engine = Engine(
@@ -95,11 +100,14 @@ class Interpreter:
 
     async def eval_async(self, text: str, *, name: str = "<eval>") -> Any:
         """Like `eval`, but the script may call `async def` functions, and the event loop runs."""
-        return await tasks.evaluate(self._engine, _text(text), name)
+        # Importing asyncio would double the start-up of every script.
+        from scheme70.embedding.awaiting import evaluate
 
-    def start(self, text: str, *, name: str = "<eval>") -> tasks.Task:
+        return await evaluate(self._engine, _text(text), name)
+
+    def start(self, text: str, *, name: str = "<eval>") -> Task:
         """Return a task that runs the text a little at a time. Nothing runs until it is asked."""
-        return tasks.Task(self._engine, _text(text), name)
+        return Task(self._engine, _text(text), name)
 
     def interrupt(self) -> None:
         """Make the running call raise `Interrupted`. Any thread may call this."""
@@ -122,6 +130,9 @@ class Interpreter:
             raise ValueError(f"{function!r} has no name of its own, so define needs name=")
         self[name or own.replace("_", "-")] = function
         return function
+
+    # Otherwise Python would try to iterate by number.
+    __iter__ = None
 
     def __getitem__(self, name: str) -> Any:
         """Return the value of a global variable, or raise `KeyError`."""
@@ -157,10 +168,10 @@ class Interpreter:
     def _bind(self, name: str, value: Any) -> Value:
         engine = self._engine
         converted = engine.to_scheme(value)
-        for symbol in self._symbols(name):
-            if isinstance(converted, HostProcedure) and not converted.given_name:
-                converted.given_name = symbol.name
-            engine.define(engine.environment.declare(Identifier(symbol, None)), converted)
+        symbol = self._symbols(name)[0]
+        if isinstance(converted, HostProcedure) and not converted.given_name:
+            converted.given_name = symbol.name
+        engine.define(engine.environment.declare(Identifier(symbol, None)), converted)
 
 
 def _text(text: str) -> str:

@@ -6,9 +6,10 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import IO, Any
+from weakref import WeakSet
 
 from scheme70.core import Cell
-from scheme70.errors import SchemeError
+from scheme70.errors import FileError, SchemeError
 from scheme70.evaluator import walker
 from scheme70.evaluator.machine import Machine
 from scheme70.evaluator.parameters import ParameterObject
@@ -22,10 +23,12 @@ from scheme70.loading.index import default_names
 from scheme70.loading.libraries import Libraries
 from scheme70.loading.programs import ProgramSource
 from scheme70.loading.system import System, read_form
-from scheme70.ports import OutputPort, TextInput, TextOutput
+from scheme70.ports import OutputPort, Port, TextInput, TextOutput
 from scheme70.randomness import RandomSource
 from scheme70.source import Span, locate
 from scheme70.values import Symbol, Value
+
+_MAX_CONFINED_FILES = 64
 
 #: The built-ins that are part of an interpreter's state: which attribute each is, and its help.
 STATE = {
@@ -76,8 +79,7 @@ class Runtime(Machine):
         self.errors = ParameterObject(self, _output_port(stderr, "stderr"))
         #: The program that is being loaded, which decides about case and about relative names.
         self.origin = ParameterObject(self, ProgramSource("", "", fold_case))
-        #: The files that are open for writing.
-        self.open_files: set[OutputPort] = set()
+        self.open_files: set[Port] = set()
         #: Makes the standard output echo to a file, between `transcript-on` and `transcript-off`.
         self.transcript: TextOutput | None = None
         self.random_source = RandomSource()
@@ -132,12 +134,24 @@ class Runtime(Machine):
         scanner = source.scanner(self)
         return list(iter(lambda: read_form(scanner), None))
 
+    def make_room_for_file(self) -> None:
+        """The host needs its share of the process's file descriptors."""
+        if self.open_files and not len(self.open_files) % _MAX_CONFINED_FILES:
+            self.flush_files()
+            # Those that the program can no longer reach go, and Python closes them.
+            reachable = WeakSet(self.open_files)
+            self.open_files.clear()
+            self.open_files.update(reachable)
+        if len(self.open_files) >= _MAX_CONFINED_FILES and not self.files.everywhere:
+            raise FileError(f"at most {_MAX_CONFINED_FILES} files may be open", hint="close some")
+
     def flush_files(self) -> None:
         """Flush what the program left open. A file that fails is closed, and reported once."""
         failure = None
         for port in list(self.open_files):
             try:
-                port.flush()
+                if isinstance(port, OutputPort):
+                    port.flush()
             except SchemeError as error:
                 failure = failure or error
                 self.open_files.discard(port)

@@ -118,3 +118,22 @@ def test_a_script_never_runs_a_handles_code(mode):
     for text in "(car x)", "(x)", "(string-length x)", "(vector-ref x 0)", "(+ x 1)":
         with pytest.raises(SchemeError, match="#<python Hostile>"):
             scheme.eval(text)
+
+
+def test_a_detour_does_not_reveal_which_folders_exist(folder):
+    (folder.parent / "real").mkdir()
+    exists = Interpreter(files=folder)["file-exists?"]
+    assert exists(f"{folder.parent}/real/../box/inside") is exists(
+        f"{folder.parent}/no/../box/inside"
+    )
+
+
+@pytest.mark.filterwarnings(
+    "ignore::pytest.PytestUnraisableExceptionWarning", "ignore::ResourceWarning"
+)
+def test_a_confined_script_cannot_use_up_the_hosts_files(folder):
+    scheme = Interpreter(files=folder)
+    assert scheme.eval('(do ((i 0 (+ i 1))) ((= i 300) i) (write i (open-output-file "a")))') == 300
+    with pytest.raises(SchemeError, match="at most 64 files"):
+        scheme.eval('(map open-input-file (make-list 65 "a"))')
+    assert scheme.eval('(call-with-input-file "inside" read-char)').char == "'"

@@ -53,8 +53,9 @@ def test_names_and_strings_cannot_become_python():
         "(let l ((i 0)) (if (< i 1) (+ 1 " * 30 + "1" + ") (l 1)))" * 30,
         "(begin " + "(set! n (values (+ n 1))) " * 1500 + "n)",
         "(cond " + "((< n 0) (list n)) " * 3000 + "(else n))",
+        "(if n 1 (list " + "(if n 1 2) " * 3000 + "(f n) " * 900 + "))",
     ],
-    ids=["nested loops", "long body", "long cond"],
+    ids=["nested loops", "long body", "long cond", "long call"],
 )
 def test_a_huge_procedure_still_runs(body):
     text = f"(define (f n) {body}) (display (f 0))"

@@ -151,3 +151,10 @@ def test_what_scheme_cannot_hold_is_refused(scheme):
         scheme["x"] = {math.nan: 1, float("nan"): 2}
     with pytest.raises(SchemeError, match="too large"):
         scheme["x"] = Decimal("1e999999999")
+
+
+def test_a_long_chain_of_pairs_compares_prints_and_pickles(scheme):
+    chain, ring = scheme.eval("(list (append (iota 5000) 0) '#0=(1 2 . #0#))")
+    assert pickle.loads(pickle.dumps(chain)) == chain
+    assert repr(chain).startswith("Pair(0, Pair(1, ")
+    assert repr(pickle.loads(pickle.dumps(ring))) == "Pair(1, Pair(2, ...))"

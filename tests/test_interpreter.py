@@ -288,3 +288,46 @@ def test_an_interrupt_with_nothing_running_is_forgotten(scheme):
     count = scheme.eval("(lambda (n) (length (iota n)))")
     scheme.interrupt()
     assert count(1000) == 1000
+
+
+def test_a_failed_definition_loses_no_keyword(scheme):
+    with pytest.raises(SchemeError):
+        scheme.eval("(define when (car 1))")
+    assert scheme.eval("(when 1 2)") == 2
+
+
+def test_setting_a_name_leaves_its_other_case_alone(scheme):
+    scheme.eval("(import (scheme base)) (define N 1) (define n 2)")
+    scheme["N"] = 10
+    assert (scheme["N"], scheme["n"]) == (10, 2)
+
+
+def test_exit_passes_through_a_host_function(scheme):
+    scheme["via"], scheme["ran"] = lambda thunk: thunk(), False
+    with pytest.raises(Exit):
+        scheme.eval(
+            "(guard (e (#t 0)) (via (lambda () (dynamic-wind list exit (lambda () (car 1))))))"
+        )
+    with pytest.raises(Exit):
+        scheme.eval(
+            "(dynamic-wind list (lambda () (via emergency-exit)) (lambda () (set! ran #t)))"
+        )
+    assert scheme["ran"] is False
+
+
+@pytest.mark.parametrize(
+    "argument",
+    [
+        "(expt 10 5000)",
+        "(fold (lambda (i x) (list x x)) 1 (iota 99))",
+        "(fold (lambda (i x) (cons x x)) 1 (iota 99))",
+    ],
+)
+def test_a_host_exception_may_hold_a_value_that_cannot_be_shown(argument):
+    def refuse(value):
+        raise ValueError(value)
+
+    scheme = Interpreter()
+    scheme.define(refuse)
+    with pytest.raises(SchemeError, match="refuse: ValueError"):
+        scheme.eval(f"(refuse {argument})")

@@ -26,6 +26,7 @@ ENDLESS = {
     "after exit": f"(dynamic-wind list exit (lambda () {SPIN}))",
     "continuations": "((call/cc call/cc) (call/cc call/cc))",
     "apply": "(let ((x (list apply #f))) (set-car! (cdr x) x) (apply apply x))",
+    "rationalize": "(rationalize (/ (expt 3 100000) (expt 2 158000)) 0)",
     "promises": "(define (more) (delay-force (more))) (force (more))",
     "hash function": f"(hash-table-set! (make-hash-table = (lambda (k) {SPIN})) 1 1)",
     "swallowed by the host": f"(let retry () (swallow (lambda () {SPIN})) (retry))",
@@ -50,6 +51,8 @@ GROWING = {
     "closures": "(let loop ((f list)) (loop (lambda () (f))))",
     "table": "(define t (make-hash-table)) (do ((i 0 (+ i 1))) (#f) (hash-table-set! t i i))",
     "symbols": "(do ((i 0 (+ i 1))) (#f) (string->symbol (number->string i)))",
+    "error messages": "(define s (string->symbol (make-string 50000)))"
+    "(let loop ((all '())) (loop (cons (guard (e (#t e)) (eval s)) all)))",
     "recursion": "(let deeper () (+ 1 (deeper)))",
     "output": '(let loop () (display "0123456789") (loop))',
     "printing a graph": f"(write {GRAPH})",

@@ -106,3 +106,39 @@ def test_an_async_script_can_be_stopped_three_ways(text):
         asyncio.run(run(lambda scheme, script: scheme.interrupt(), Limits()))
     with pytest.raises(LimitExceeded):
         asyncio.run(run(lambda scheme, script: None, Limits(seconds=0.3)))
+
+
+def test_an_interrupt_stops_a_task_only_once_it_has_begun():
+    scheme = Interpreter()
+    task = scheme.start(COUNT)
+    scheme.interrupt()
+    assert task.run(steps=500) is False
+    scheme.interrupt()
+    with pytest.raises(Interrupted):
+        task.run(steps=500)
+
+
+def test_an_async_functions_calls_are_nested():
+    scheme, log = Interpreter(limits=Limits(steps=5000)), []
+    scheme["log"] = log.append
+
+    @scheme.define
+    async def via(thunk):
+        await asyncio.sleep(0)
+        return thunk()
+
+    @scheme.define
+    async def run(text):
+        return await scheme.eval_async(text)
+
+    text = """(define p (make-parameter 1))
+              (log (call/cc (lambda (k) (via (lambda () (k 10))))))
+              (log (parameterize ((p 2)) (via p)))"""
+    asyncio.run(scheme.eval_async(text))
+    assert log == [10, 2]
+    for text in (
+        "(for-each via (make-list 9 (lambda () (iota 900))))",
+        '(define (f) (run "(f)")) (f)',
+    ):
+        with pytest.raises(LimitExceeded):
+            asyncio.run(scheme.eval_async(text))

@@ -8,7 +8,7 @@ from scheme70.builtins.arguments import text_of
 from scheme70.builtins.ports import close_port
 from scheme70.evaluator.primitives import builtin
 from scheme70.files import attempting
-from scheme70.ports import BinaryInput, BinaryOutput, TextInput, TextOutput
+from scheme70.ports import BinaryInput, BinaryOutput, Port, TextInput, TextOutput
 from scheme70.reader.decoding import marked_encoding
 from scheme70.runtime import Runtime
 from scheme70.values import String
@@ -23,6 +23,7 @@ def _path(runtime: Runtime, filename: String) -> str:
 
 def _open(runtime: Runtime, filename: String, mode: str) -> Any:
     path = _path(runtime, filename)
+    runtime.make_room_for_file()
     runtime.allocate(io.DEFAULT_BUFFER_SIZE)
     with attempting("open", str(filename)):
         return open(path, mode)
@@ -32,33 +33,36 @@ def _as_text(runtime: Runtime, file: IO[bytes], marked: str | None = None) -> IO
     return io.TextIOWrapper(file, marked or runtime.encoding or "utf-8", newline="")
 
 
+def _kept(runtime: Runtime, port: Port) -> Any:
+    runtime.open_files.add(port)
+    return port
+
+
 @builtin("open-binary-input-file", needs="files")
-def open_binary_input_file(runtime: Runtime, filename: String) -> BinaryInput:
+def open_binary_input_file(runtime: Runtime, filename: String) -> Any:
     """Return a port that reads the file's bytes."""
-    return BinaryInput(_open(runtime, filename, "rb"), str(filename))
+    return _kept(runtime, BinaryInput(_open(runtime, filename, "rb"), str(filename)))
 
 
 @builtin("open-input-file", needs="files")
-def open_input_file(runtime: Runtime, filename: String) -> TextInput:
+def open_input_file(runtime: Runtime, filename: String) -> Any:
     """Return a port that reads the file's text."""
-    binary = open_binary_input_file(runtime, filename)
-    return TextInput(_as_text(runtime, binary.stream, marked_encoding(binary.peek())), binary.name)
+    binary = BinaryInput(_open(runtime, filename, "rb"), str(filename))
+    text = _as_text(runtime, binary.stream, marked_encoding(binary.peek()))
+    return _kept(runtime, TextInput(text, binary.name))
 
 
 @builtin("open-binary-output-file", needs="files")
-def open_binary_output_file(runtime: Runtime, filename: String) -> BinaryOutput:
+def open_binary_output_file(runtime: Runtime, filename: String) -> Any:
     """Return a port that writes bytes to the file, replacing what it held."""
-    port = BinaryOutput(_open(runtime, filename, "wb"), str(filename))
-    runtime.open_files.add(port)
-    return port
+    return _kept(runtime, BinaryOutput(_open(runtime, filename, "wb"), str(filename)))
 
 
 @builtin("open-output-file", needs="files")
-def open_output_file(runtime: Runtime, filename: String) -> TextOutput:
+def open_output_file(runtime: Runtime, filename: String) -> Any:
     """Return a port that writes text to the file, replacing what it held."""
-    port = TextOutput(_as_text(runtime, _open(runtime, filename, "wb")), str(filename))
-    runtime.open_files.add(port)
-    return port
+    text = _as_text(runtime, _open(runtime, filename, "wb"))
+    return _kept(runtime, TextOutput(text, str(filename)))
 
 
 @builtin("file-exists?", needs="files")

@@ -68,8 +68,7 @@ def is_output_port_open(port: Port) -> bool:
 @builtin("close-port")
 def close_port(runtime: Runtime, port: Port) -> None:
     """Close the port, if it is open."""
-    if isinstance(port, OutputPort):
-        runtime.open_files.discard(port)
+    runtime.open_files.discard(port)
     port.close()
 
 

@@ -51,7 +51,9 @@ def exit_(runtime: Runtime, depth: int, status: Value = True) -> Value:
 @builtin("emergency-exit")
 def emergency_exit(status: Value = True) -> None:
     """End the program without running dynamic-wind thunks."""
-    raise _exit(status)
+    exit = _exit(status)
+    vars(exit).update(_is_emergency=True)
+    raise exit
 
 
 @builtin("current-second")

@@ -19,9 +19,6 @@ from scheme70.values import Value
 if TYPE_CHECKING:
     from scheme70.compiler.recovery import Unit
 
-# Working out what each call must save takes time that grows with the square of this.
-_MAX_SITES = 1000
-
 
 class Compiler:
     def __init__(self) -> None:
@@ -32,14 +29,15 @@ class Compiler:
     def compile(self, template: Template, site: Site | None) -> Callable[..., Value] | None:
         """Return an entry point for a procedure, or for the frames that one of its sites saves."""
         # A script that has no hot code never imports the rest of the package.
+        from scheme70.compiler.emitter import TooLarge
         from scheme70.compiler.functions import compile_unit
 
-        if len(template.sites) > _MAX_SITES:
-            return None
+        # The script may have many procedures to compile, and no time left.
+        template.machine.settle()
         try:
             unit = compile_unit(template, site)
-        except SyntaxError:
-            return None  # Python allows only twenty nested loops.
+        except (TooLarge, SyntaxError):  # Python allows only twenty nested loops.
+            return None
         self.units.add(unit)
         return unit.function
 

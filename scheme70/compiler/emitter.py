@@ -14,14 +14,21 @@ from scheme70.evaluator.sites import Site
 from scheme70.evaluator.templates import Box, Closure, Template
 from scheme70.values import Value
 
+# Only the walker charges for a frame by its size.
+_MAX_SAVED = 100
+
 
 class CannotInline(Exception):
     """A procedure that was being inlined turned out to need a frame of its own."""
 
 
+class TooLarge(Exception):
+    """Compiling is not charged to a script, so it must never take long."""
+
+
 class Emitter:
-    def __init__(self, unit: Unit) -> None:
-        self.unit = unit
+    def __init__(self, unit: Unit, work_left: int) -> None:
+        self.unit, self.work_left = unit, work_left
         self.machine = machine = unit.template.machine
         #: The function's globals, which is how it gets every constant.
         self.namespace: dict[str, Any] = {
@@ -48,6 +55,11 @@ class Emitter:
     @property
     def is_inlining(self) -> bool:
         return len(self.templates) > 1
+
+    def work(self, amount: int) -> None:
+        self.work_left -= amount
+        if self.work_left < 0:
+            raise TooLarge
 
     def constant(self, value: Value) -> Term:
         if id(value) not in self._constants:
@@ -89,6 +101,7 @@ class Emitter:
         """Make a checkpoint: after the node if it has given a result, and otherwise before it."""
         self.checkpoint = None
         if not self.is_inlining:
+            self.work(len(self.variables) // 50)
             self.checkpoint = Checkpoint(self.unit, node, result, self.variables.copy())
 
     def new_line(self, meaning: Redo | Blame) -> int:
@@ -109,6 +122,7 @@ class Emitter:
         return snippets.expression(snippet, line, _nodes(holes))
 
     def emit(self, snippet: str, line: int = 1, /, **holes: Any) -> None:
+        self.work(5)
         self.body += snippets.statements(snippet, line, _nodes(holes))
 
     def require(self, test: ast.expr, line: int) -> None:
@@ -128,6 +142,9 @@ class Emitter:
         """Return code for the frame that the walker would save at the site."""
         variables = self.variables | changes if changes else self.variables
         saved = [variables[variable] for variable in site.remainder()[1]]
+        if len(saved) > _MAX_SAVED:
+            raise TooLarge
+        self.work(site.size // 4 + len(saved))
         return self.code("(site, *saved)", site=self.constant(site), saved=saved)
 
     def open_block(self) -> tuple[Any, ...]:

@@ -27,18 +27,22 @@ _UNCOUNTED_ENTRY = """
 if depth > machine.ceiling and machine.must_yield(depth, False):
     suspension
 """
+# This is about a tenth of a second, and enough for a procedure of several hundred lines.
+_MAX_WORK = 15_000
 _CLOSURE = Term(snippets.name("closure"), None, "closure")
 
 
 def compile_unit(template: Template, site: Site | None) -> Unit:
     unsteady: set[Variable] = set()
+    work_left = _MAX_WORK
     while True:
         # Each loop parameter is taken to keep its first type, until a jump shows otherwise.
         known = len(unsteady)
-        out = Translator(Unit(template, site), unsteady)
+        out = Translator(Unit(template, site), work_left, unsteady)
         parameters = _resumption(out, site) if site else _procedure(out, template)
         if len(unsteady) == known:
             break
+        work_left = out.work_left
     start = snippets.statements("turns = 0", 1, {}) * (out.has_loops and not out.machine.metered)
     module = ast.parse(f"def compiled({parameters}): pass")
     definition = module.body[0]

@@ -16,8 +16,8 @@ from scheme70.evaluator.templates import Closure, Template
 
 
 class Translator(Emitter):
-    def __init__(self, unit: Unit, unsteady: set[core.Variable]) -> None:
-        super().__init__(unit)
+    def __init__(self, unit: Unit, work_left: int, unsteady: set[core.Variable]) -> None:
+        super().__init__(unit, work_left)
         #: The Python loops that are open, from the outermost inwards.
         self.loops: list[loops.OpenLoop] = []
         #: The loop parameters that are known not to keep the type that they start with.
@@ -28,6 +28,7 @@ class Translator(Emitter):
         return self.templates[-1].site_of(node)
 
     def value(self, node: Node) -> Term:
+        self.work(1)
         match node:
             case core.Local():
                 return self._local(node.variable)
@@ -164,5 +165,6 @@ class Translator(Emitter):
         return closure
 
     def _capture(self, closure: Term, template: Template) -> None:
+        self.work(len(template.free))
         free = [self.variables[variable] for variable in template.free]
         self.emit("new.free = (*free,)", new=closure, free=free)

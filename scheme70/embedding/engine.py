@@ -1,6 +1,7 @@
 """A runtime that Python can call into: one thread at a time, with errors made fit to be seen."""
 
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from threading import RLock
 from typing import Any
 from weakref import WeakValueDictionary
@@ -22,6 +23,9 @@ from scheme70.loading import programs
 from scheme70.runtime import Runtime
 from scheme70.values import Procedure, Value
 
+#: Within an async host function, the runs that are waiting for it, from the outermost inwards.
+AWAITED_BY: ContextVar[tuple[Run, ...]] = ContextVar("awaited_by", default=())
+
 
 class Engine(Runtime):
     """Its values are Scheme's own, except where a method says that it converts them."""
@@ -33,6 +37,8 @@ class Engine(Runtime):
         self.host_procedures: WeakValueDictionary[int, HostProcedure] = WeakValueDictionary()
         #: How many of the interrupts so far have stopped a call.
         self.interrupts_taken = 0
+        #: The runs that are waiting for an async function.
+        self.awaiting: set[Run] = set()
         self._spare_run = self._new_spare_run()
         depth, steps = self.limits.depth, self.limits.steps
         #: The ceiling and the fuel that a call can safely start with.
@@ -55,6 +61,11 @@ class Engine(Runtime):
             return (self.to_python(arguments[0]),)
         return self.to_python(list(arguments))  # type: ignore[no-any-return]
 
+    def awaiting_run(self) -> Run | None:
+        """Return the run that is waiting for the async function from which this is called."""
+        runs = reversed(AWAITED_BY.get()) if self.awaiting else ()
+        return next((run for run in runs if run in self.awaiting), None)
+
     def perform(
         self,
         function: Callable[..., Value],
@@ -63,8 +74,8 @@ class Engine(Runtime):
     ) -> Any:
         """Call the function as the start of a new run, and return what `finish` makes of that."""
         with self.lock:
-            outer = None if self.run is IDLE else self.run
-            budget = self.budget if outer else Budget(self.limits, self.interrupts)
+            outer = self.awaiting_run() if self.run is IDLE else self.run
+            budget = outer.budget if outer else Budget(self.limits, self.interrupts)
             run = Run((function, arguments), budget, outer)
             run.finish = finish
             return self.advance(run)
@@ -84,6 +95,8 @@ class Engine(Runtime):
         if isinstance(error, Interrupted):
             self.interrupts_taken = self.interrupts
         run.frames = None
+        if not run.outer:
+            self.environment.restore_keywords()
         if self.open_files and not run.outer:
             try:
                 self.flush_files()
@@ -100,7 +113,7 @@ class Engine(Runtime):
         never enters it, and leaves its run to be used again.
         """
         with self.lock:
-            if self.run is not IDLE:
+            if self.run is not IDLE or self.awaiting:
                 return self.perform(
                     self._convert_and_call, procedure, arguments, finish=self.to_python
                 )
@@ -150,6 +163,12 @@ class Engine(Runtime):
     def write(self, value: Value) -> None:
         """Write a value to the standard output, as part of the current run."""
         output.write(self, value, self.output.default)
+
+    def pausable_run(self, text: str, name: str, budget: Budget) -> Run:
+        """Return a run of a text, for `advance`. Call `count_every_step` before that."""
+        run = Run((self.start_text, (text, name)), budget, None)
+        run.finish = self.to_python
+        return run
 
     def start_text(self, text: str, name: str) -> Value:
         """Make a text the program of the current run."""

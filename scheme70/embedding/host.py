@@ -1,9 +1,11 @@
 """Python callables as Scheme procedures."""
 
 import inspect
+import reprlib
 from collections.abc import Awaitable, Callable
 from typing import TYPE_CHECKING, Any
 
+from scheme70.embedding.data import Pair
 from scheme70.errors import Abort, Exit, SchemeError
 from scheme70.evaluator.control import leave, stack_exhausted
 from scheme70.evaluator.machine import Paused
@@ -97,7 +99,12 @@ def _pause(procedure: HostProcedure, awaitable: object) -> Value:
 def succeed(procedure: HostProcedure, result: Any) -> Value:
     # The host may have taken long, or have caught the error of a nested call that hit a limit.
     procedure.engine.settle()
-    return procedure.engine.to_scheme(result)
+    try:
+        return procedure.engine.to_scheme(result)
+    except (SchemeError, MemoryError):
+        raise
+    except Exception as failure:  # Converting a mapping runs its code.
+        return fail(procedure, failure)
 
 
 def fail(procedure: HostProcedure, failure: Exception) -> Value:
@@ -107,7 +114,11 @@ def fail(procedure: HostProcedure, failure: Exception) -> Value:
     origin = getattr(failure, "_engine", None)
     if isinstance(failure, RecursionError):
         raise stack_exhausted() from None
-    if isinstance(failure, Exit) and origin in (engine, None):
+    if (
+        isinstance(failure, Exit)
+        and origin in (engine, None)
+        and not hasattr(failure, "_is_emergency")
+    ):
         return engine.suspend(leave, engine, failure)
     if isinstance(failure, SchemeError) and origin is engine:
         raise Raised.of(failure)
@@ -115,5 +126,20 @@ def fail(procedure: HostProcedure, failure: Exception) -> Value:
         error = failure._copy()
         error.irritants = tuple(map(engine.to_scheme, failure.irritants))
         raise error from (failure.__cause__ if isinstance(failure, Abort) else failure)
-    words = [procedure.name(), type(failure).__name__, str(failure)[:1000]]
+    words = [procedure.name(), type(failure).__name__, _described(failure)[:1000]]
     raise SchemeError(": ".join(filter(None, words))) from failure
+
+
+class _BriefRepr(reprlib.Repr):
+    def repr_Pair(self, pair: Pair, level: int) -> str:
+        return "Pair" + self.repr1((pair.car, pair.cdr), level)
+
+
+def _described(failure: Exception) -> str:
+    """An exception may hold a script's value, whose text can be enormous or impossible to make."""
+    try:
+        if any(type(each) in (list, tuple, dict, Pair) for each in failure.args):
+            return ", ".join(map(_BriefRepr().repr, failure.args[:10]))
+        return str(failure)
+    except Exception:
+        return ""

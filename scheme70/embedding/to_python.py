@@ -138,9 +138,17 @@ class _Copy:
                 parts += part[: _MAX_KEY_PARTS + 1]
             elif type(part) is data.Pair:
                 parts += part.car, part.cdr
-            elif type(part).__hash__ is None:
+            elif not _can_hash(part):
                 hint = "a list or a table cannot be hashed; a vector can"
                 raise SchemeError("a Python dict cannot have the key", original, hint=hint)
             if len(parts) > _MAX_KEY_PARTS:
                 raise SchemeError("a key is too large for a Python dict:", original)
         self.meter.spend(len(parts))
+
+
+def _can_hash(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True

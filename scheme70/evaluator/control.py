@@ -139,10 +139,14 @@ def _handle(machine: Machine, raised: Raised) -> Value:
     run = machine.run
     extent = run.extent
     if extent.handlers is None:
+        if run.outer and isinstance(run.exiting, Exit):
+            # A handler beyond the host's function must not be able to stop the exit.
+            return leave(machine, run.exiting)
         return _travel(machine, run.base, throw, Uncaught(raised))
     handler, outer = extent.handlers
     run.extent = Extent(extent.wind, outer, extent.parameters)
-    machine.allocate(512 + 16 * len(raised.sites))
+    machine.allocate(512 + (len(raised.error.message) if raised.error else 0))
+    machine.small_objects += len(raised.sites) // 4
     machine.unwound.append((HANDLING, raised))
     return machine.postpone(handler, raised.payload)
 

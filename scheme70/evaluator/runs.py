@@ -8,27 +8,21 @@ from scheme70.values import Procedure, Value
 
 def advance(machine: Machine, run: Run) -> Value:
     """Go on with a run until it ends, which it may do by `Uncaught`, or is `Paused`."""
-    previous, budget = machine.run, machine.budget
-    pause_at = budget.pause_at
+    previous, budget, pause_at = machine.run, machine.budget, run.budget.pause_at
     machine.run = run
     # The host's own stack may be deeper than it was when this run was last measured.
     run.stack_room, run.stack_measured = ASSUMED_STACK_ROOM, False
     try:
         if run.outer:
             # A task cannot pause while one of its host's functions is waiting for a result.
-            budget.pause_at = NEVER
-        else:
-            machine.open_account(run.budget)
+            run.budget.pause_at = NEVER
+        machine.open_account(run.budget)
         machine.set_ceiling()
         return proceed(machine)
     finally:
-        machine.run = previous
+        machine.run, run.budget.pause_at = previous, pause_at
         machine.unwound.clear()
-        if run.outer:
-            budget.pause_at = pause_at
-            machine.close_account()
-        else:
-            machine.open_account(budget)
+        machine.open_account(budget)
         machine.set_ceiling()
 
 

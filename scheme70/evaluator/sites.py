@@ -99,6 +99,15 @@ class Site(Place):
         self._remainder: tuple[Node, tuple[Variable, ...]] | None = None
         self._fetch: Callable[[list[Value]], Frame] | None = None
 
+    @property
+    def size(self) -> int:
+        """About how much work it is to find the remainder."""
+        size, path = 0, self.path
+        while path:
+            parent, _, path = path
+            size += len(parent.children())
+        return size
+
     def remainder(self) -> tuple[Node, tuple[Variable, ...]]:
         """Return the rest of the procedure from here, and the variables that a frame holds."""
         if self._remainder is None:
@@ -109,11 +118,16 @@ class Site(Place):
 
     def save(self, slots: list[Value]) -> None:
         """Add a frame for the walker, whose slot 1 is no longer needed for the depth."""
+        machine = self.template.machine
         if self._fetch is None:
+            # In an enormous procedure this is slow, and takes much memory.
+            machine.small_objects += self.size // 4
+            machine.settle()
             places = [self.template.slots[variable] for variable in self.remainder()[1]]
             self._fetch = itemgetter(1, *places) if places else lambda slots: (self,)
         slots[1] = self
-        self.template.machine.unwound.append(self._fetch(slots))
+        machine.unwound.append(frame := self._fetch(slots))
+        machine.small_objects += len(frame) >> 4
 
     def blame_call(self, error: Exception, procedure: Value, count: int) -> Exception:
         """As `blame`. Nothing is checked before a call, so Python may have found the fault."""

@@ -82,7 +82,7 @@ def same_meaning(a: Meaning, b: Meaning) -> bool:
 class Environment(Scope):
     """A top level. Built-ins are brought in when first used, so a new one costs almost nothing."""
 
-    __slots__ = ("builtin", "defaults", "imported")
+    __slots__ = ("builtin", "defaults", "displaced", "imported")
 
     def __init__(
         self, builtin: Callable[[str], Meaning | None], defaults: frozenset[str] = frozenset()
@@ -93,6 +93,7 @@ class Environment(Scope):
         self.defaults = defaults
         #: The built-ins that have been imported: the name here, and the name that they came with.
         self.imported: dict[str, str] = {}
+        self.displaced: dict[Name, Meaning] = {}
 
     def first_meaning(self, symbol: Symbol) -> Meaning:
         name = symbol.name
@@ -108,8 +109,18 @@ class Environment(Scope):
         name = identifier.name
         meaning = self.bindings.get(name) if isinstance(name, Alias) else self.resolve(name)
         if not (isinstance(meaning, Cell) and meaning.owner is self):
-            meaning = self.bindings[name] = Cell(identifier.symbol.name, self)
+            cell = Cell(identifier.symbol.name, self, getattr(meaning, "value", UNBOUND))
+            if isinstance(meaning, Macro | Special):
+                self.displaced[name] = meaning
+            meaning = self.bindings[name] = cell
         return meaning
+
+    def restore_keywords(self) -> None:
+        """Give back each keyword whose definition as a variable was begun, but failed."""
+        while self.displaced:
+            name, keyword = self.displaced.popitem()
+            if getattr(self.bindings[name], "value", None) is UNBOUND:
+                self.bindings[name] = keyword
 
     def has(self, name: str) -> bool:
         """Is the name bound, as a variable with a value or as a keyword?"""

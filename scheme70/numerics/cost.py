@@ -37,7 +37,10 @@ def estimator(name: str) -> Callable[[Sequence[object]], int]:
         return _transcendental_cost
     if name.endswith("?") and name not in ("odd?", "even?"):
         return lambda arguments: 0
-    if name in ("gcd", "lcm", "/", "rationalize"):
+    if name == "rationalize":
+        # This is Euclid's algorithm too, but in Python.
+        return lambda arguments: (bits := max(map(bit_size, arguments))) * (bits + 4096) >> 10
+    if name in ("gcd", "lcm", "/"):
         return partial(_pairwise_cost, quadratic_cost)
     if name in ("square", "sqrt", "exact-integer-sqrt", "magnitude"):
         return lambda arguments: _pairwise_cost(multiplication_cost, [*arguments, *arguments])

@@ -130,7 +130,7 @@ def _expand(session: Session, text: str) -> None:
     engine = session.engine
     # Expanding a definition must not define anything.
     scratch = copy.copy(engine.environment)
-    scratch.bindings = dict(scratch.bindings)
+    scratch.bindings, scratch.displaced = dict(scratch.bindings), {}
 
     def show() -> None:
         scanner = ProgramSource("<repl>", text, engine.fold_case).scanner(engine)
