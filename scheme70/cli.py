@@ -3,11 +3,13 @@
 import argparse
 import os
 import re
+import sys
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from scheme70 import __version__
-from scheme70.console import Console, is_closed_pipe
+from scheme70.console import Console
 from scheme70.embedding.engine import Engine
 from scheme70.errors import Exit, FileError, SchemeError
 from scheme70.interpreter import Interpreter
@@ -17,8 +19,6 @@ from scheme70.reader.decoding import decode_source, is_text_encoding
 from scheme70.values import Value, Values
 
 _INTERRUPTED = 130
-# This is what a shell reports for any tool whose reader has gone.
-_CLOSED_PIPE = 141
 _MULTIPLES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9}
 
 
@@ -141,9 +141,9 @@ def _run(options: argparse.Namespace, console: Console) -> int:
     failed = False
     try:
         _run_steps(options, engine, console)
+    except Exit:
+        raise
     except SchemeError as error:
-        if isinstance(error, Exit) or is_closed_pipe(error):
-            raise
         console.complain(error)
         failed = True
     except KeyboardInterrupt:
@@ -157,11 +157,18 @@ def _run(options: argparse.Namespace, console: Console) -> int:
     return run_repl(engine, console, after_error=failed)
 
 
+def _options(arguments: Sequence[str]) -> argparse.Namespace:
+    # argparse takes an expression such as -1/2 for an option, unless it has a space in it.
+    spaced = [b + " " * (a == "-e" and b.startswith("-")) for a, b in pairwise(["", *arguments])]
+    options = _parser().parse_args(spaced)
+    script = list(arguments[len(arguments) - len(options.script) :])
+    options.script = script[1:] if script[:1] == ["--"] else script
+    return options
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    options = _parser().parse_args(arguments)
-    if options.script[:1] == ["--"]:
-        del options.script[0]
+    options = _options(sys.argv[1:] if arguments is None else arguments)
     console = Console()
     status = 0
     try:
@@ -174,8 +181,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         console.flush()
     except (SchemeError, OSError) as failure:
         console.abandon_output()
-        if is_closed_pipe(failure):
-            return _CLOSED_PIPE
+        if isinstance(failure, Exit):
+            return failure.status
         if isinstance(failure, OSError):
             reason = (failure.strerror or str(failure)).lower()
             failure = FileError(f"cannot use the standard streams: {reason}")

@@ -7,7 +7,10 @@ from contextlib import suppress
 from typing import IO, Any
 
 from scheme70.diagnostics import render
-from scheme70.errors import FileError, SchemeError
+from scheme70.errors import Exit, SchemeError
+
+#: What a shell reports for any tool whose reader has gone. No script can catch this exit.
+CLOSED_PIPE = 141
 
 
 class _Input(io.RawIOBase):
@@ -37,17 +40,24 @@ class Console:
         for stream, errors in (sys.stdout, "surrogateescape"), (sys.stderr, "backslashreplace"):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors=errors)
-        self._output: IO[str] = sys.stdout or io.StringIO()
+        # If the output was closed before the start, any write to this stand-in fails.
+        self._output: IO[str] = sys.stdout or io.TextIOWrapper(io.BufferedReader(_Input(self)))
         self._last = "\n"
         self.input_bytes = io.BufferedReader(_Input(self), 1 << 16)
         self.input = io.TextIOWrapper(self.input_bytes, "utf-8", "surrogateescape", newline="")
 
     def write(self, text: str) -> None:
-        self._output.write(text)
+        try:
+            self._output.write(text)
+        except BrokenPipeError:
+            raise Exit(CLOSED_PIPE) from None
         self._last = text or self._last
 
     def flush(self) -> None:
-        self._output.flush()
+        try:
+            self._output.flush()
+        except BrokenPipeError:
+            raise Exit(CLOSED_PIPE) from None
 
     def fresh_line(self) -> None:
         if not self._last.endswith("\n"):
@@ -60,7 +70,7 @@ class Console:
 
     def complain(self, error: SchemeError) -> None:
         on_terminal = os.isatty(2)
-        with suppress(OSError):
+        with suppress(OSError, Exit):
             if on_terminal and os.isatty(1):
                 self.fresh_line()
             self.flush()
@@ -75,7 +85,3 @@ class Console:
 
 def wants_colour() -> bool:
     return not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-
-
-def is_closed_pipe(error: BaseException) -> bool:
-    return isinstance(error.__cause__ if isinstance(error, FileError) else error, BrokenPipeError)

@@ -32,6 +32,8 @@ class Printer:
         self.meter = meter
         self.fold_case = fold_case
         self.display = display
+        #: False within the details of another value, or errors about errors would never end.
+        self.shows_details = True
 
     def pieces(self, value: Value, labels: Labels = Labels.CYCLES) -> Iterator[str]:
         """Yield the text bit by bit, since a small value can unfold into an enormous text."""
@@ -76,7 +78,10 @@ class Printer:
             self.meter.spend(len(value))
             return f"#u8({' '.join(map(str, value))})"
         if isinstance(value, Opaque):
-            return f"#<{value.describe()}>"
+            details = value.details()[:5] if self.shows_details else ()
+            self.meter.spend(100 * len(details))
+            shown = [abbreviate(each, fold_case=self.fold_case, details=False) for each in details]
+            return f"#<{' '.join([value.describe(), *shown])}>"
         return "#<unspecified>" if value is None else repr(value)
 
     def _is_plain(self, name: str) -> bool:
@@ -91,9 +96,12 @@ class Printer:
         return name != "." and not numeric
 
 
-def abbreviate(value: Value, width: int = 120, *, fold_case: bool = True) -> str:
+def abbreviate(
+    value: Value, width: int = 120, *, fold_case: bool = True, details: bool = True
+) -> str:
     """Return what `write` would, cut to about `width` characters, quickly whatever the value."""
     printer = Abbreviator(width, fold_case)
+    printer.shows_details = details
     text = ""
     labelled = find_labelled(value, Labels.CYCLES, printer.meter, give_up_after=4 * width)
     for piece in printer.labelled_pieces(value, labelled):
@@ -168,7 +176,11 @@ def open_container(
         names = (f" {name}: " for name in container.field_names)
         return f"#<{container.type_name}", zip(names, container.fields(), strict=True), ">"
     parts = zip(chain([""], repeat(" ")), container, strict=False)
-    return ("#(", parts, ")") if type(container) is list else ("", parts, "")
+    return (
+        ("#(", parts, ")")
+        if type(container) is list
+        else ("#<values" + " " * bool(container), parts, ">")
+    )
 
 
 def _list_parts(pair: Pair, labelled: set[int]) -> Iterator[tuple[str, Value]]:

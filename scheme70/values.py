@@ -142,6 +142,10 @@ class Opaque:
     def describe(self) -> str:
         raise NotImplementedError
 
+    def details(self) -> tuple[Value, ...]:
+        """Return any values to show, briefly, after the description."""
+        return ()
+
 
 class Procedure(Opaque):
     """Anything that Scheme can call: `p.code(p, depth, *arguments)`. See `evaluator.machine`."""

@@ -25,7 +25,7 @@ def test_help_and_version():
 def test_expressions_and_loads_run_in_order(tmp_path):
     (tmp_path / "a.scm").write_text("(set! x (* x 10))")
     arguments = ["-e", "(define x 1)", "-l", "a.scm", "-e", '(display "x") (values x "s")']
-    assert command(*arguments, "-e", "-5") == (0, 'x\n10\n"s"\n-5\n', "")
+    assert command(*arguments, "-e", "-1/2") == (0, 'x\n10\n"s"\n-1/2\n', "")
 
 
 def test_a_script_gets_its_arguments(tmp_path):
@@ -90,7 +90,7 @@ def start(text):
 
 
 def test_a_closed_pipe_ends_quietly():
-    with start('(do () (#f) (display "yes") (newline))') as process:
+    with start('(do () (#f) (guard (e (#t 0)) (display "yes") (newline)))') as process:
         assert process.stdout.readline() == b"yes\n"
         process.stdout.close()
         assert (process.wait(60), process.stderr.read()) == (141, b"")

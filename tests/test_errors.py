@@ -110,6 +110,23 @@ PINNED = {
            1 |     (list '日本 "abc)
              |                 ^""",
     ),
+    "a string that is closed too late": (
+        '(display "a)\n(display "b")',
+        """\
+        a.scm:2:12: error: this string is never closed
+           2 | (display "b")
+             |            ^
+          hint: the one on line 1 goes on to a later line, so the missing mark may be there""",
+    ),
+    "a macro that is defined too late": (
+        "(define (f) (m))\n(define-syntax m (syntax-rules () ((_) 1)))\n(f)",
+        """\
+        a.scm:1:14: error: unbound variable: m
+           1 | (define (f) (m))
+             |              ^
+          hint: m was defined or imported as a macro only after this use of it
+          in f, a.scm:1:14""",
+    ),
     "a circular irritant": (
         "(length '#0=(1 . #0#))",
         """\

@@ -13,6 +13,8 @@ SAVED = {
     "UTF-16": codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
     "UTF-16 with CRLF": CLEAN.replace("\n", "\r\n").encode("utf-16"),
     "coding comment": CLEAN.replace("A comment.", "-*- coding: latin-1 -*-").encode("latin-1"),
+    "no coding comment": CLEAN.replace("A comment.", "Huffman coding: a tree").encode(),
+    "a wrong coding comment": CLEAN.replace("A comment.", "encoding: utf-16").encode(),
     "CR": CLEAN.replace("\n", "\r").encode(),
     "tabs and form feeds": CLEAN.replace("  ", "\t\f").encode(),
     "no-break spaces": CLEAN.replace(" ", "\xa0").encode(),
@@ -76,6 +78,11 @@ def test_load_looks_beside_the_file_and_then_in_the_current_folder(save, tmp_pat
         "main.scm", '(load "both.scm") (load "here.scm") (load "part/one.scm") (list a b c)'
     )
     assert list(map(str, Interpreter(files=True).load(main))) == ["beside", "current", "nested"]
+
+
+def test_a_file_that_loads_itself(save):
+    with pytest.raises(SchemeError, match="at most 200 deep"):
+        Interpreter(files=True).load(save("a.scm", '(load "a.scm")'))
 
 
 def test_an_r7rs_file_is_case_sensitive_and_so_are_its_read_and_write(save):

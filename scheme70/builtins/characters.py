@@ -44,7 +44,8 @@ def is_numeric(char: Char) -> bool:
 @builtin("char-whitespace?")
 def is_whitespace(char: Char) -> bool:
     """Is the character white space?"""
-    return char.isspace()
+    # Python counts four separators that Unicode does not.
+    return char.isspace() and not "\x1c" <= char <= "\x1f"
 
 
 @builtin("char-upper-case?")
@@ -73,13 +74,13 @@ def _single(converted: str, otherwise: str) -> str:
 @builtin("char-upcase")
 def upcase(char: Char) -> str:
     """Return the character in upper case."""
-    return _single(char.upper(), char)
+    return _single(char.upper(), _single(char.title(), char))
 
 
 @builtin("char-downcase")
 def downcase(char: Char) -> str:
     """Return the character in lower case."""
-    return _single(char.lower(), char)
+    return char.lower()[0]
 
 
 @builtin("char-foldcase")

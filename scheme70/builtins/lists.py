@@ -49,7 +49,14 @@ def checked_list(machine: Meter, obj: Value) -> Value:
 @builtin("%finite")
 def checked_lists(machine: Meter, lists: Value) -> Value:
     """Return the lists, of which one at least must end."""
-    if all(is_circular(machine, each) for each in items_of(machine, lists)):
+    rests = items_of(machine, lists)
+    # Beside a short list, a long one need not be walked to its end.
+    for _ in QUICK:
+        if not all(type(rest) is Pair for rest in rests):
+            return lists
+        rests = [rest.cdr for rest in rests]
+        machine.spend(len(rests) // SHORT)
+    if all(is_circular(machine, rest) for rest in rests):
         raise wrong_type("a list that ends", lists.car)
     return lists
 

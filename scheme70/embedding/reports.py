@@ -1,5 +1,6 @@
 """Turns an uncaught exception into the error that Python sees: worded, placed and traced."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
@@ -112,6 +113,10 @@ def _suggestion(error: UnboundVariable, places: list[Place]) -> str | None:
     from difflib import get_close_matches
 
     name = error.name
+    if isinstance(error.scope, Environment) and error.scope.has(name):
+        return f"{name} was defined or imported as a macro only after this use of it"
+    if re.search("[\u2010-\u2015\u2212]", name):
+        return "it has a dash that only looks like -, so retype that"
     if library := library_exporting(name):
         return f"{name} comes from a library: (import {library})"
     known = set(error.scope.names() if isinstance(error.scope, Environment) else ())

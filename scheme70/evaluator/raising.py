@@ -21,6 +21,9 @@ class ErrorObject(Opaque):
     def describe(self) -> str:
         return f"error {self.message[:200]}"
 
+    def details(self) -> tuple[Value, ...]:
+        return self.irritants
+
 
 class Raised(Exception):
     """Carries a raised value to the machine, and notes each call site that it passes.

@@ -15,13 +15,19 @@ from scheme70.equality import BY_CONTENT, BY_VALUE, eqv
 from scheme70.numerics.tower import NUMBER_TYPES
 from scheme70.values import EOF, NIL, Pair, Procedure, Promise, String, Symbol
 
+
+def _deciding_part(string: String, other: String) -> str:
+    """Return as much of a string as can matter when it is compared with the other."""
+    return "".join(string.chars[: len(other.chars) + 1])
+
+
 OPERAND_NAMES = "abcdefgh"
 #: The other names that shortcuts may use.
 NAMESPACE: dict[str, object] = {
     **{kind.__name__: kind for kind in (Pair, Procedure, Promise, String, Symbol)},
     **{name: getattr(math, name) for name in ("sqrt", "sin", "cos", "atan", "exp", "log")},
     **{"NIL": NIL, "EOF": EOF, "NUMBER_TYPES": NUMBER_TYPES},
-    **{"BY_VALUE": BY_VALUE, "BY_CONTENT": BY_CONTENT, "eqv": eqv},
+    **{"BY_VALUE": BY_VALUE, "BY_CONTENT": BY_CONTENT, "eqv": eqv, "deciding_part": _deciding_part},
 }
 
 
@@ -99,7 +105,8 @@ for _name, _sign in {"=": "==", "<": "<", ">": ">", "<=": "<=", ">=": ">="}.item
     for _pair in (_EXACT, _EXACT), (_ORDERED, _ORDERED), (_ORDERED, _EXACT), (_EXACT, _ORDERED):
         _add(_name, f"a {_sign} b", bool, *_pair)
     _add(_name, f"a {_sign} b {_sign} c", bool, _EXACT, _EXACT, _EXACT)
-    _texts = f"a.chars {_sign} b.chars if type(a.chars) is type(b.chars) else str(a) {_sign} str(b)"
+    _alike = f"a.chars {_sign} b.chars if type(a.chars) is type(b.chars)"
+    _texts = f"{_alike} else deciding_part(a, b) {_sign} deciding_part(b, a)"
     _add(f"string{_name}?", _texts, bool, _TEXT, _TEXT)
     _add(f"char{_name}?", f"a {_sign} b", bool, _CHAR, _CHAR)
 for _kind, _number, _real in (int, _INTEGER, _EXACT), (float, _FLOAT, _ORDERED):
@@ -189,7 +196,7 @@ _add("string-length", "len(a.chars)", int, _ANY)
 _add("char->integer", "ord(a)", int, _CHAR)
 _add("char-alphabetic?", "a.isalpha()", bool, _CHAR)
 _add("char-numeric?", "a.isdecimal()", bool, _CHAR)
-_add("char-whitespace?", "a.isspace()", bool, _CHAR)
+_add("char-whitespace?", "a.isspace() and not '\\x1c' <= a <= '\\x1f'", bool, _CHAR)
 _add("values", "a", None, _ANY)
 _add("promise?", "type(a) is Promise", bool, _ANY)
 _add("%promise-state", "a.state", Pair, Operand(Promise))

@@ -26,13 +26,14 @@ if TYPE_CHECKING:
 #: Pieces of code to run in turn, each with a flag for whether it is known to be the last.
 Code = Iterator[tuple[Node, bool]]
 
+_MAX_NESTING = 200
 _R7RS_OPENINGS = (Symbol("import"), Symbol("define-library"))
 
 
 class ProgramSource(Source):
     """A source that knows how it was read, and where the files that it names are."""
 
-    __slots__ = ("fold_case", "folders", "is_library")
+    __slots__ = ("fold_case", "folders", "is_library", "nesting")
 
     def __init__(
         self,
@@ -47,6 +48,8 @@ class ProgramSource(Source):
         #: Its own folder if it is a file, then those of the files that loaded it.
         self.folders = folders
         self.is_library = is_library
+        #: How many programs are being loaded, up to this one.
+        self.nesting = 0
 
     def scanner(self, runtime: "Runtime") -> Scanner:
         return Scanner(TextInput.of_text(self.text, self.name), runtime, self.fold_case, self)
@@ -59,6 +62,10 @@ def program_source(runtime: "Runtime", name: str, text: str, *, is_file: bool) -
     if is_file:
         folders = tuple(dict.fromkeys((os.path.dirname(name), *folders)))
     source = ProgramSource(name, text, False, folders)
+    source.nesting = origin.nesting + is_file
+    if source.nesting > _MAX_NESTING:
+        hint = "does a file load itself?"
+        raise SchemeError(f"files may load one another at most {_MAX_NESTING} deep", hint=hint)
     if origin.fold_case:
         source.fold_case = not _is_r7rs(source.scanner(runtime))
     return source

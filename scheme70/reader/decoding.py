@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from scheme70.errors import ReadError
 from scheme70.source import Source
@@ -14,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODING_COMMENT = re.compile(rb"^[ \t]*(?:;|#[|!]).*?coding[:=][ \t]*([-\w.]+)")
+_CODING_COMMENT = re.compile(rb"^[ \t]*(?:;|#[|!]).*?\b(?:(?:file)?en)?coding[:=][ \t]*([-\w.]+)")
 # Emacs names the line ends too, as in utf-8-unix.
 _LINE_END_SUFFIX = re.compile("-(?:unix|dos|mac)$")
 
@@ -26,7 +27,7 @@ def marked_encoding(head: bytes) -> str | None:
 
 def decode_source(data: bytes, name: str, encoding: str | None = None) -> str:
     """Return a program's text. `encoding` is for a file that does not say what it is in."""
-    declared = marked_encoding(data) or _commented_encoding(data, name)
+    declared = marked_encoding(data) or _commented_encoding(data)
     encoding = declared or encoding or "utf-8"
     try:
         text = data.decode(encoding)
@@ -57,14 +58,12 @@ def is_text_encoding(name: str) -> bool:
     return True
 
 
-def _commented_encoding(data: bytes, name: str) -> str | None:
-    for number, line in enumerate(data[:1000].splitlines()[:2], 1):
+def _commented_encoding(data: bytes) -> str | None:
+    for line in data[:1000].splitlines()[:2]:
         if match := _CODING_COMMENT.match(line):
             encoding = _LINE_END_SUFFIX.sub("", match.group(1).decode("ascii"))
-            if is_text_encoding(encoding):
-                return encoding
-            comment = Source(name, line.decode("ascii", "replace"), number)
-            raise ReadError(
-                f"unknown encoding: {encoding}", location=comment.locate(*match.span(1))
-            )
+            # A comment may only seem to name one, as "Huffman coding: a tree" does.
+            with suppress(LookupError, ValueError):
+                if data.decode(encoding).count("coding"):
+                    return encoding
     return None

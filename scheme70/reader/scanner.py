@@ -59,6 +59,8 @@ class Scanner:
         #: Whether the datum refers to a label from within that label's own datum.
         self.has_cycles = False
         self._origin, self._start = port.offset, port.offset + port.position
+        #: Where the datum's first string that spans lines starts.
+        self._long_string: int | None = None
         self._dropped: list[str] = []
         self._labels: dict[str, Label] = {}
         self._words: dict[str, tuple[str, Value]] = {}
@@ -66,7 +68,7 @@ class Scanner:
     def lexemes(self) -> Iterator[Lexeme]:
         """Yield the tokens of the next datum, and not one more."""
         self._labels.clear()
-        self.has_cycles = False
+        self.has_cycles, self._long_string = False, None
         unclosed: list[Lexeme] = []
         # The prefixes outside all parentheses that still need a datum to follow them.
         waiting: list[Lexeme] = []
@@ -195,9 +197,15 @@ class Scanner:
             if port.buffer.startswith(mark, port.position):
                 port.position += 1
                 text = atoms.unescape("".join(pieces))
+                if self._long_string is None and any("\n" in piece for piece in pieces):
+                    self._long_string = start
                 return kind, String(text) if kind == "STRING" else Symbol(text)
             if not self._fill():
-                raise self._incomplete(f"this {noun} is never closed", start)
+                error = self._incomplete(f"this {noun} is never closed", start)
+                if self._long_string is not None:
+                    line = self.passed(self._long_string).first_line
+                    error.hint = f"the one on line {line} goes on to a later line, so the missing mark may be there"
+                raise error
 
     def _reference(self, text: str) -> Value:
         label = self._labels.get(text[1:-1].lstrip("0"))
@@ -221,6 +229,7 @@ class Scanner:
                 raise self._incomplete("this comment is never closed", start)
 
     def _choose_language(self, name: str) -> None:
+        name = name.removeprefix("planet neil/")
         if name not in _LANGUAGES:
             raise ReadError(
                 f"#lang {name[:40]} is a different language from Scheme",

@@ -2,7 +2,7 @@
 
 from scheme70.console import Console
 from scheme70.embedding.engine import Engine
-from scheme70.errors import FileError, SchemeError
+from scheme70.errors import Exit, FileError, SchemeError
 from scheme70.limits import Meter
 from scheme70.ports import TextInput
 from scheme70.reader.scanner import Scanner
@@ -19,7 +19,7 @@ def run_piped(engine: Engine, console: Console) -> bool:
     while not port.closed and port.peek_char(Meter()):
         try:
             entry = _next_entry(port)
-        except FileError:
+        except (Exit, FileError):
             raise
         except SchemeError as error:
             session.report(error)

@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Callable
 
-from scheme70.console import Console, is_closed_pipe
+from scheme70.console import Console
 from scheme70.embedding.engine import Engine
 from scheme70.errors import Exit, SchemeError
 from scheme70.evaluator.control import stack_exhausted
@@ -38,9 +38,9 @@ class Session:
             action(*arguments)
         except RecursionError:
             self.report(stack_exhausted())
+        except Exit:
+            raise
         except SchemeError as error:
-            if isinstance(error, Exit) or is_closed_pipe(error):
-                raise
             self.report(error)
 
     def report(self, error: SchemeError) -> None:

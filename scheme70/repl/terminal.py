@@ -3,6 +3,7 @@
 from prompt_toolkit import PromptSession
 from prompt_toolkit.filters import has_focus
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+from prompt_toolkit.layout.processors import TabsProcessor
 from prompt_toolkit.output import ColorDepth
 from prompt_toolkit.shortcuts import CompleteStyle
 
@@ -49,6 +50,7 @@ def _editor(session: Session) -> PromptSession[str]:
         prompt_continuation=" " * len(_PROMPT),
         key_bindings=_keys(),
         lexer=SchemeLexer(session),
+        input_processors=[TabsProcessor(8, " ", " ")],
         style=STYLE,
         color_depth=None if wants_colour() else ColorDepth.MONOCHROME,
         completer=SchemeCompleter(session),

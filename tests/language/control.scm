@@ -74,3 +74,5 @@
 (guard (c ((string? c) c)) (raise 7))              ; error: uncaught exception: 7
 (error 'parse "bad token:" "x")                    ; error: parse: bad token: "x"
 (assert (= 1 2))                                   ; error: assertion failed
+(guard (e (#t (display e))) (error "bad:" "x" 2))  ; prints #<error bad: "x" 2>
+(list (values 1 2) (values))                       ; => (#<values 1 2> #<values>)

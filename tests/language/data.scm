@@ -46,6 +46,7 @@
 (list (char<? #\a #\b #\c) (char-ci=? #\a #\A) (char->integer #\A) (integer->char 955)) ; => (#t #t 65 #\λ)
 (list (char-upcase #\ä) (char-upcase #\ß) (digit-value #\x664) (digit-value #\a)) ; => (#\Ä #\ß 4 #f)
 (map char-alphabetic? '(#\a #\1 #\λ))              ; => (#t #f #t)
+(list (char-whitespace? #\x1c) (char-upcase #\x1fb3) (char-downcase #\x130)) ; => (#f #\ᾼ #\i)
 (integer->char #xd800)                             ; error: expected the number of a Unicode character
 
 (let ((s (make-string 3 #\*))) (string-set! s 0 #\?) (list s (string-ref s 0))) ; => ("?**" #\?)
