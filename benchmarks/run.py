@@ -141,7 +141,7 @@ def print_table(programs, best, runners):
             value = ratio(program, ours, theirs)
             cells.append(f"{value:.2f}" if value else "fails" if (program, theirs) in best else "")
         print(f"| {program} |", " | ".join(cells), "|")
-    columns = [filter(None, (ratio(program, *pair) for program in programs)) for pair in pairs]
+    columns = [[r for program in programs if (r := ratio(program, *pair))] for pair in pairs]
     print("| **geometric mean** | | |", *(f"**{geometric_mean(each):.2f}** |" for each in columns))
 
 

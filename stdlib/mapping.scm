@@ -14,10 +14,11 @@
 
 ;; Recursion makes half as many pairs, but a long list would fill the stack.
 (define (%map-short procedure items room)
-  (cond ((null? items) '())
-        ((and (pair? items) (> room 0))
-         (let ((result (procedure (car items))))
-           (cons result (%map-short procedure (cdr items) (- room 1)))))
+  (cond ((and (pair? items) (> room 0))
+         (let* ((result (procedure (car items)))
+                (rest (cdr items)))
+           (cons result (if (null? rest) rest (%map-short procedure rest (- room 1))))))
+        ((null? items) items)
         (else
          (let loop ((items (%list items)) (results '()))
            (if (null? items)

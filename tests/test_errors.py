@@ -116,7 +116,7 @@ PINNED = {
         a.scm:2:12: error: this string is never closed
            2 | (display "b")
              |            ^
-          hint: the one on line 1 goes on to a later line, so the missing mark may be there""",
+          hint: the one on line 1 spans lines: is its closing mark missing?""",
     ),
     "a macro that is defined too late": (
         "(define (f) (m))\n(define-syntax m (syntax-rules () ((_) 1)))\n(f)",

@@ -28,6 +28,12 @@ SHORT = 16
 QUICK = range(64)
 
 
+def next_stretch(machine: Meter, stretch: range) -> range:
+    """A walk looks for a cycle within each stretch of a list, so each is twice the last."""
+    machine.spend(len(stretch))
+    return range(2 * len(stretch))
+
+
 def items_of(machine: Meter, items: Value) -> list[Value]:
     """Return the items of a proper list."""
     found, rest = [], items
@@ -63,7 +69,10 @@ def text_of(machine: Meter, string: String) -> str:
 
 
 def new_string(machine: Meter, text: str) -> String:
-    machine.allocate(text_bytes(len(text), text))
+    if len(text) > 2 * SHORT:
+        machine.allocate(text_bytes(len(text), text))
+    else:
+        machine.small_objects += 2
     return String(text)
 
 

@@ -5,7 +5,7 @@ from scheme70.errors import SchemeError
 from scheme70.evaluator.control import Continuation, call, call_within
 from scheme70.evaluator.machine import SUSPENDED, Extent, Machine, Then, Wind
 from scheme70.evaluator.parameters import ParameterObject, extended
-from scheme70.evaluator.primitives import builtin, checked_as
+from scheme70.evaluator.primitives import DECLARATIONS, Primitive, builtin, checked_as
 from scheme70.evaluator.raising import check_call
 from scheme70.values import NIL, Pair, Procedure, Promise, Value, Values, split_list
 
@@ -42,6 +42,34 @@ def apply(machine: Machine, depth: int, procedure: Procedure, first: Value, *res
     except TypeError:
         check_call(procedure, len(arguments))
         raise
+
+
+def _apply_to_few(primitive: Primitive, depth: int, *arguments: Value) -> Value:
+    """Python makes a call much faster if it can see how many arguments there are."""
+    machine = primitive.machine
+    if len(arguments) == 2 and machine.fuel > 0 and depth <= machine.ceiling:
+        procedure, items = arguments
+        if type(items) is Pair and isinstance(procedure, Procedure):
+            code, rest, count = procedure.code, items.cdr, 1
+            machine.fuel -= 1
+            try:
+                if rest is NIL:
+                    return code(procedure, depth + 1, items.car)
+                if type(rest) is Pair:
+                    more, count = rest.cdr, 2
+                    if more is NIL:
+                        return code(procedure, depth + 1, items.car, rest.car)
+                    if type(more) is Pair and more.cdr is NIL:
+                        count = 3
+                        return code(procedure, depth + 1, items.car, rest.car, more.car)
+            except TypeError:
+                check_call(procedure, count)
+                raise
+            machine.fuel += 1
+    return primitive.declaration.general_code(primitive, depth + 1, *arguments)
+
+
+DECLARATIONS["apply"].entry = _apply_to_few
 
 
 @builtin("call-with-current-continuation", "call/cc")

@@ -37,9 +37,10 @@ def peek_char(runtime: Runtime, port: TextInput | None = None) -> Value:
 def read_char(runtime: Runtime, port: TextInput | None = None) -> Value:
     """Read one character."""
     port = port or _current(runtime, TextInput)
-    char = port.peek_char(runtime)
-    port.position += len(char)
-    return char or EOF
+    if port.position == len(port.buffer) and port.fill(runtime) is None:
+        return EOF
+    port.position += 1
+    return port.buffer[port.position - 1]
 
 
 @builtin("read-line")

@@ -1,6 +1,6 @@
 """Pairs and lists."""
 
-from scheme70.builtins.arguments import QUICK, SHORT, Index, items_of, new_list
+from scheme70.builtins.arguments import QUICK, SHORT, Index, items_of, new_list, next_stretch
 from scheme70.errors import SchemeError, wrong_type
 from scheme70.evaluator.primitives import builtin
 from scheme70.evaluator.shortcuts import PAIR_PATHS
@@ -20,23 +20,27 @@ def is_null(obj: Value) -> bool:
     return obj is NIL
 
 
+def _measure(machine: Meter, rest: Value) -> tuple[int, Value]:
+    """Return how many pairs a list has, and its end, which is a pair if it is circular."""
+    before, mark, stretch = 0, None, QUICK
+    while True:
+        for count in stretch:
+            if type(rest) is not Pair or (rest is mark and count):
+                return before + count, rest
+            rest = rest.cdr
+        before += len(stretch)
+        mark, stretch = rest, next_stretch(machine, stretch)
+
+
 @builtin("list?")
 def is_list(machine: Meter, obj: Value) -> bool:
     """Is obj a list that ends, and ends with the empty list?"""
-    for _ in QUICK:
-        if type(obj) is not Pair:
-            return obj is NIL
-        obj = obj.cdr
-    items, end = split_list(obj)
-    machine.spend(len(items))
-    return end is NIL
+    return _measure(machine, obj)[1] is NIL
 
 
 @builtin("%circular?")
 def is_circular(machine: Meter, obj: Value) -> bool:
-    items, end = split_list(obj)
-    machine.spend(len(items))
-    return type(end) is Pair
+    return type(_measure(machine, obj)[1]) is Pair
 
 
 @builtin("%list")
@@ -141,14 +145,10 @@ def make_list(machine: Meter, k: Index, fill: Value = None) -> Value:
 @builtin("length")
 def length(machine: Meter, list_: Value) -> int:
     """Return the number of items in the list."""
-    rest = list_
-    for count in QUICK:
-        if rest is NIL:
-            return count
-        if type(rest) is not Pair:
-            break
-        rest = rest.cdr
-    return len(items_of(machine, list_))
+    count, end = _measure(machine, list_)
+    if end is not NIL:
+        raise wrong_type("a list", list_)
+    return count
 
 
 @builtin("append")
@@ -161,37 +161,51 @@ def append(machine: Meter, *list_: Value) -> Value:
     return result
 
 
+def _copying(machine: Meter, items: Value) -> range:
+    """Check and charge for a list too long for the quick loop, and return its positions."""
+    count = length(machine, items)
+    machine.allocate(count * SMALL_OBJECT_BYTES)
+    return range(count)
+
+
 def _copy_onto(machine: Meter, items: Value, tail: Value) -> Value:
-    rest, first = items, Pair()
-    last = first
-    for count in QUICK:
+    rest, positions = items, QUICK
+    first = last = Pair()
+    while True:
+        for count in positions:
+            if type(rest) is not Pair:
+                machine.small_objects += count
+                break
+            last.cdr = last = Pair()
+            last.car = rest.car
+            rest = rest.cdr
+        else:
+            machine.small_objects += len(QUICK)
         if rest is NIL:
-            machine.small_objects += count
             last.cdr = tail
             return first.cdr
-        if type(rest) is not Pair:
-            break
-        last.cdr = last = Pair()
-        last.car = rest.car
-        rest = rest.cdr
-    return new_list(machine, items_of(machine, items), tail)
+        rest, positions, last = items, _copying(machine, items), first
 
 
 @builtin("reverse")
 def reverse(machine: Meter, list_: Value) -> Value:
     """Return a new list of the items in the opposite order."""
-    rest, reversed_ = list_, NIL
-    for count in QUICK:
+    positions = QUICK
+    while True:
+        rest, reversed_ = list_, NIL
+        for count in positions:
+            if type(rest) is not Pair:
+                machine.small_objects += count
+                break
+            pair: Value = Pair()
+            pair.car = rest.car
+            pair.cdr = reversed_
+            rest, reversed_ = rest.cdr, pair
+        else:
+            machine.small_objects += len(QUICK)
         if rest is NIL:
-            machine.small_objects += count
             return reversed_
-        if type(rest) is not Pair:
-            break
-        pair: Value = Pair()
-        pair.car = rest.car
-        pair.cdr = reversed_
-        rest, reversed_ = rest.cdr, pair
-    return new_list(machine, items_of(machine, list_)[::-1])
+        positions = _copying(machine, list_)
 
 
 @builtin("list-copy")

@@ -71,7 +71,9 @@ def _decrement(z: numerics.Number) -> Value:
 
 _TEXTUAL = ("number->string", "string->number")
 for _name, _function in {**numerics.PROCEDURES, "1+": _increment, "1-": _decrement}.items():
-    if _name not in _TEXTUAL:
+    if _name.endswith("?") and _name not in ("odd?", "even?"):
+        builtin(_name)(_function)
+    elif _name not in _TEXTUAL:
         _bind(_name, _function)
 
 

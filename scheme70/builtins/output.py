@@ -7,7 +7,7 @@ from scheme70.builtins.strings import substring
 from scheme70.errors import wrong_type
 from scheme70.evaluator.primitives import CHECKS, builtin
 from scheme70.ports import BinaryOutput, OutputPort, TextOutput
-from scheme70.printer import Labels, Printer
+from scheme70.printer import CONTAINERS, Labels, Printer
 from scheme70.runtime import Runtime
 from scheme70.values import String, Value
 
@@ -34,6 +34,9 @@ def _print(
     runtime: Runtime, obj: Value, port: TextOutput | None, labels: Labels, *, display: bool = False
 ) -> None:
     printer = Printer(runtime, fold_case=runtime.fold_case, display=display)
+    if not isinstance(obj, CONTAINERS):
+        _write_text(runtime, printer.atom(obj), port)
+        return
     batch: list[str] = []
     size = 0
     for piece in printer.pieces(obj, labels):
@@ -64,6 +67,8 @@ def display(runtime: Runtime, obj: Value, port: TextOutput | None = None) -> Non
     """Write obj for a person to read, with no quotation marks or escapes."""
     if type(obj) is String:
         _write_text(runtime, text_of(runtime, obj), port)
+    elif type(obj) is int and obj.bit_length() < 64:
+        _write_text(runtime, str(obj), port)
     else:
         _print(runtime, obj, port, Labels.CYCLES, display=True)
 
@@ -89,7 +94,8 @@ def write_string(
     end: Index | None = None,
 ) -> None:
     """Write the characters of the string."""
-    _write_text(runtime, str(substring(runtime, string, start, end)), port)
+    part = substring(runtime, string, start, end) if start or end is not None else string
+    _write_text(runtime, text_of(runtime, part), port)
 
 
 @builtin("write-u8")

@@ -2,18 +2,12 @@
 
 from collections.abc import Iterator
 
-from scheme70.builtins.arguments import QUICK, SHORT
+from scheme70.builtins.arguments import QUICK, SHORT, next_stretch
 from scheme70.equality import BY_CONTENT, BY_VALUE, equal
 from scheme70.errors import wrong_type
 from scheme70.evaluator.primitives import builtin
 from scheme70.limits import Meter
 from scheme70.values import NIL, Pair, Value
-
-
-def _next_stretch(machine: Meter, stretch: range) -> range:
-    """A search looks for a cycle within each stretch of the list, so each is twice the last."""
-    machine.spend(len(stretch))
-    return range(2 * len(stretch))
 
 
 def _pairs(machine: Meter, items: Value) -> Iterator[Pair]:
@@ -54,7 +48,7 @@ def memv(machine: Meter, obj: Value, list_: Value) -> Value:
                 rest = rest.cdr
                 if rest is mark:
                     raise wrong_type("a list", list_)
-            mark, stretch = rest, _next_stretch(machine, stretch)
+            mark, stretch = rest, next_stretch(machine, stretch)
     except AttributeError:
         raise wrong_type("a list", list_) from None
 
@@ -77,7 +71,7 @@ def assv(machine: Meter, obj: Value, alist: Value) -> Value:
                 rest = rest.cdr
                 if rest is mark:
                     raise wrong_type("a list", alist)
-            mark, stretch = rest, _next_stretch(machine, stretch)
+            mark, stretch = rest, next_stretch(machine, stretch)
     except AttributeError:
         raise wrong_type("a list of pairs", alist) from None
 

@@ -90,14 +90,22 @@ def string_set(machine: Meter, string: String, k: Index, char: Char) -> None:
 @builtin("substring", "string-copy")
 def substring(machine: Meter, string: String, start: Index = 0, end: Index | None = None) -> String:
     """Return a new string of the characters from start up to end."""
-    chars = string.chars[section(string.chars, start, end)]
+    chars = string.chars
+    fits = end is not None and start <= end <= len(chars)
+    chars = chars[start:end] if fits else chars[section(chars, start, end)]
     return new_string(machine, chars if isinstance(chars, str) else "".join(chars))
 
 
 @builtin("string-append")
 def string_append(machine: Meter, *string: String) -> String:
     """Return a new string of the strings joined."""
-    return _joined(machine, "", string)
+    texts, length = [], 0
+    for each in string:
+        length += len(chars := each.chars)
+        if length > 1000:
+            return _joined(machine, "", string)
+        texts.append(chars if isinstance(chars, str) else "".join(chars))
+    return new_string(machine, "".join(texts))
 
 
 @builtin("string-copy!")

@@ -12,7 +12,7 @@ from scheme70.compiler.recovery import Blame
 from scheme70.compiler.terms import Term
 from scheme70.evaluator.primitives import Declaration, Primitive
 from scheme70.evaluator.records import RecordProcedure
-from scheme70.evaluator.shortcuts import Operand, Shortcut, holds_for, operand_name
+from scheme70.evaluator.shortcuts import Shortcut, holds_for, operand_name
 from scheme70.evaluator.sites import Site
 from scheme70.values import Value
 
@@ -78,14 +78,10 @@ def _guards(out: "Translator", case: Shortcut, operands: list[Term]) -> list[_Gu
         elif need.kind and kind and kind is not need.kind:
             return None
         else:
-            needs = [None if kind else need.kind, *_tests(out, need)]
+            needs = [None if kind else need.kind, need.test, need.limited_test]
             unknown = [each for each in needs if each and (term.name, each) not in out.facts]
             guards += [_Guard(position, each) for each in unknown]
     return guards
-
-
-def _tests(out: "Translator", need: Operand) -> tuple[str | None, ...]:
-    return (need.test, need.metered_test) if out.machine.metered else (need.test,)
 
 
 def _test(out: "Translator", need: type | str, term: Term, *, expected: bool) -> ast.expr:

@@ -129,7 +129,7 @@ class Emitter:
         self.emit("if not test: raise AssertionError", line, test=test)
 
     def count_small_objects(self, count: int) -> None:
-        if count and self.machine.metered:
+        if count and self.machine.is_limited:
             self.emit("machine.small_objects += count", count=snippets.literal(count))
 
     def box(self, term: Term) -> Term:

@@ -18,15 +18,15 @@ except Exception as error:
     redo = recover(error, locals())
 return redo()
 """
-_COUNTED_ENTRY = """
-machine.fuel -= 1
-if (machine.fuel < 0 or depth > machine.ceiling) and machine.must_yield(depth):
-    suspension
-"""
-_UNCOUNTED_ENTRY = """
-if depth > machine.ceiling and machine.must_yield(depth, False):
-    suspension
-"""
+#: By whether the entry counts a step, and whether the procedure calls anything, and so can go deep.
+_ENTRIES = {
+    (True, True): """
+machine.fuel = fuel = machine.fuel - 1
+if (fuel < 0 or depth > machine.ceiling) and machine.must_yield(depth): suspension""",
+    (True, False): loops.COUNT_STEP,
+    (False, True): "if depth > machine.ceiling and machine.must_yield(depth, False): suspension",
+    (False, False): "",
+}
 # This is about a tenth of a second, and enough for a procedure of several hundred lines.
 _MAX_WORK = 15_000
 _CLOSURE = Term(snippets.name("closure"), None, "closure")
@@ -92,9 +92,6 @@ def _procedure(out: Translator, template: Template) -> str:
         loops.repeat(out, whole, again, turn, lambda: out.emit(suspension))
     else:
         turn()
-    # A procedure that calls nothing cannot go deep.
-    if out.machine.metered or out.makes_calls:
-        entry = _COUNTED_ENTRY if out.machine.metered else _UNCOUNTED_ENTRY
-        holes = {"suspension": snippets.statements(suspension, 1, {})}
-        out.body[:0] = snippets.statements(entry, 1, holes)
+    holes = {"suspension": snippets.statements(suspension, 1, {})}
+    out.body[:0] = snippets.statements(_ENTRIES[out.machine.metered, out.makes_calls], 1, holes)
     return ", ".join(["closure", "depth", *names])

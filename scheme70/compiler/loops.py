@@ -18,9 +18,9 @@ from scheme70.evaluator.sites import Site
 if TYPE_CHECKING:
     from scheme70.compiler.translator import Translator
 
-_COUNT_STEP = """
-machine.fuel -= 1
-if machine.fuel < 0 and machine.must_yield(depth):
+COUNT_STEP = """
+machine.fuel = fuel = machine.fuel - 1
+if fuel < 0 and machine.must_yield(depth):
     suspension
 """
 # With no limit to keep, a loop need only look up now and then.
@@ -103,7 +103,7 @@ def _count(out: "Translator", site: Site, suspend: Callable[[], None], *, may_un
         suspend()
     suspension, _ = out.close_block(outside)
     out.emit(
-        _COUNT_STEP if out.machine.metered else _COUNT_TURN,
+        COUNT_STEP if out.machine.metered else _COUNT_TURN,
         out.new_line(Blame(site)),
         suspension=or_pass(suspension),
         may_unwind=snippets.literal(may_unwind),

@@ -38,9 +38,20 @@ class _Part(NamedTuple):
     spill: int | None = None
 
 
+# Each combination of shapes is a function to make, so long calls are left plain.
+_MAX_SPECIALISED = 3
 _FETCH = {
     "constant": ["{name} = x{n}"],
     "slot": ["{name} = slots[x{n}]"],
+    **{
+        field: [
+            "node, slot, cell, accessor = x{n}",
+            "if cell.value is accessor and type(pair := slots[slot]) is Pair:",
+            f"    {{name}} = pair.{field}",
+            "elif ({name} := node(slots)) is SUSPENDED: return {name}",
+        ]
+        for field in ("car", "cdr")
+    },
     "cell": ["{name} = x{n}.value"],
     "node": ["{name} = x{n}(slots)", "if {name} is SUSPENDED: return {name}"],
     "spilled": ["{name} = slots[spill{n}] = x{n}(slots)", "if {name} is SUSPENDED: return {name}"],
@@ -60,7 +71,7 @@ def build_call(node: Call, template: Template, build: Callable[[Node], Runner]) 
         elif spill:
             parts.append(_Part("spilled", build(child), template.slots[spill]))
         else:
-            parts.append(_Part("node", build(child)))
+            parts.append(_nested(child, template, build(child), len(node.operands)))
     if label := node.jumps_to:
         return _build_jump(label, parts[:-1], template)
     if len(node.operands) > len(OPERAND_NAMES):
@@ -69,6 +80,16 @@ def build_call(node: Call, template: Template, build: Callable[[Node], Runner]) 
     cases = tuple(possible_cases(primitive, node.operands))
     make = _call_maker(tuple(part.shape for part in parts), cases, site.is_tail)
     return make(site, template.machine, site.nesting, primitive, *_arguments(parts))  # type: ignore[no-any-return]
+
+
+def _nested(node: Node, template: Template, runner: Runner, count: int) -> _Part:
+    """Most nested calls are a variable's car or cdr, which need no node while all is well."""
+    match node:
+        case Call(operator=Global(cell=cell), operands=[Local(variable=variable)]):
+            name = cell.value.name() if isinstance(cell.value, Primitive) else None
+            if name in ("car", "cdr") and not variable.boxed and count <= _MAX_SPECIALISED:
+                return _Part(name, (runner, template.slots.get(variable, -1), cell, cell.value))
+    return _Part("node", runner)
 
 
 def possible_cases(operator: Value, operands: Sequence[Node]) -> Iterator[tuple[int, Shortcut]]:
@@ -171,7 +192,7 @@ def _evaluate(parts: list[_Part], slots: list[Value]) -> list[Value] | None:
                 if shape == "slot"
                 else source.value
             )
-        elif (value := source(slots)) is SUSPENDED:
+        elif (value := (source[0] if shape in ("car", "cdr") else source)(slots)) is SUSPENDED:
             return None
         if spill is not None:
             slots[spill] = value

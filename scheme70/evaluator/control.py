@@ -112,11 +112,15 @@ def call_within(
     machine: Machine, extent: Extent, procedure: Procedure, depth: int, *arguments: Value
 ) -> Value:
     """Call a procedure in another dynamic environment."""
-    check_call(procedure, len(arguments))
     machine.small_objects += 4
     run = machine.run
     outside, run.extent = run.extent, extent
-    value = procedure.code(procedure, depth + 2, *arguments)
+    try:
+        value = procedure.code(procedure, depth + 2, *arguments)
+    except TypeError:
+        run.extent = outside
+        check_call(procedure, len(arguments))
+        raise
     if value is SUSPENDED:
         machine.unwound.append((RESTORE, machine, outside))
     else:

@@ -37,23 +37,30 @@ def procedure_entry(template: Template, body: Runner) -> Callable[..., Value]:
         return body(slots)
 
     count = len(node.parameters) - node.variadic
-    make = _entry_maker(count, node.variadic, bool(template.free), bool(padding))
+    make = _entry_maker(
+        count, node.variadic, bool(template.free), bool(padding), bool(template.machine.optimizer)
+    )
     start = box_parameters if boxes else body
     return make(template, template.machine, start, padding, _promote, rest_list)  # type: ignore[no-any-return]
 
 
 @lru_cache(maxsize=1024)
-def _entry_maker(count: int, variadic: bool, has_free: bool, has_locals: bool) -> Any:
+def _entry_maker(
+    count: int, variadic: bool, has_free: bool, has_locals: bool, may_compile: bool
+) -> Any:
     """Python checks the number of arguments, if the entry point has the right signature."""
     fixed = [f"x{n}" for n in range(count)]
     arguments = ", ".join(fixed + ["*rest"] * variadic)
-    slots = ["closure", "depth", *fixed] + ["rest_list(machine, rest)"] * variadic
+    slots = ["closure", "depth", *fixed] + ["rest_list(machine, rest) if rest else NIL"] * variadic
     slots += ["*closure.free"] * has_free + ["*padding"] * has_locals
-    lines = [
-        f"def enter(closure, depth, {arguments}):",
+    promotion = [
         "    template.patience -= 1",
         "    if template.patience < 0 and promote(closure):",
         f"        return closure.code(closure, depth + 1, {arguments})",
+    ]
+    lines = [
+        f"def enter(closure, depth, {arguments}):",
+        *promotion * may_compile,
         "    machine.fuel -= 1",
         "    if (machine.fuel < 0 or depth > machine.ceiling) and machine.must_yield(depth):",
         f"        return machine.postpone(closure, {arguments})",

@@ -47,7 +47,7 @@ def shortcut_lines(
             if index not in known:
                 tests += [f"type({name}) is {operand.kind.__name__}"] if operand.kind else []
                 tests += [
-                    about(test, name) for test in (operand.test, operand.metered_test) if test
+                    about(test, name) for test in (operand.test, operand.limited_test) if test
                 ]
         yield f"    if {' and '.join(tests) or True}:"
         if profile and position:

@@ -126,14 +126,18 @@ class Optimizer(Protocol):
 
 
 class Machine(Meter):
-    __slots__ = ("ceiling", "discards", "limits", "metered", "optimizer", "run", "trap", "unwound")
+    __slots__ = (
+        *("ceiling", "discards", "is_limited", "limits", "metered", "optimizer", "run", "trap"),
+        "unwound",
+    )
     run: Run
 
     def __init__(self, limits: Limits, trap: str | None) -> None:
         super().__init__()
         self.limits, self.trap = limits, trap
+        self.is_limited = (limits.steps, limits.seconds, limits.allocation) != (None, None, None)
         #: Whether compiled code must count as the walker does.
-        self.metered = (limits.steps, limits.seconds, limits.allocation) != (None, None, None)
+        self.metered = self.is_limited
         self.optimizer: Optimizer | None = None
         #: How many times compiled code has been thrown away.
         self.discards = 0

@@ -17,7 +17,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin
 from scheme70.errors import Abort, SchemeError, wrong_type
 from scheme70.evaluator.fragments import about, define, indented, shortcut_lines
 from scheme70.evaluator.machine import Machine
-from scheme70.evaluator.shortcuts import OPERAND_NAMES, SHORTCUTS, Shortcut
+from scheme70.evaluator.shortcuts import OPERAND_NAMES, Shortcut, shortcuts_for
 from scheme70.values import Procedure, Value
 
 
@@ -36,16 +36,10 @@ class Parameter(NamedTuple):
     variadic: bool
 
 
-# In these sections of `builtins`, as in `numerics`, only names that end in ! have an effect.
-_PURE = (
-    "bytevectors",
-    "characters",
-    "equivalence",
-    "lists",
-    "numbers",
-    "searching",
-    "strings",
-    "vectors",
+# In these modules, only the built-ins whose names end in ! have an effect.
+_PURE = frozenset(
+    {"bytevectors", "characters", "equivalence", "lists", "numbers", "numerics"}
+    | {"searching", "strings", "vectors"}
 )
 
 #: The checks for parameters that are annotated with a plain class.
@@ -63,6 +57,8 @@ class Declaration:
         self.name, self.function = name, function
         #: The authority that it needs: the name of an argument of `Interpreter`.
         self.needs = needs
+        #: A hand-written entry point for the common cases, which falls back on `general_code`.
+        self.entry: Callable[..., Value] | None = None
         #: The function whose signature and docstring it has.
         self.model: Any = getattr(function, "__wrapped__", function)
         code = function.__code__
@@ -83,8 +79,8 @@ class Declaration:
     @property
     def is_pure(self) -> bool:
         """Could it be called a second time, and nobody know?"""
-        section = self.model.__module__.rpartition(".")[2]
-        return not self.name.endswith("!") and (section in _PURE or self.model is not self.function)
+        is_pure_section = not _PURE.isdisjoint(self.model.__module__.split("."))
+        return is_pure_section and not self.name.endswith("!")
 
     @property
     def result(self) -> type | None:
@@ -123,11 +119,6 @@ class Declaration:
             words.append(f"[{word}]" if optional else f"{word} ..." if variadic else word)
         return f"({' '.join(words)})"
 
-    def shortcuts(self, count: int, trapping: bool) -> list[Shortcut]:
-        # A trap must see every inexact result.
-        cases = SHORTCUTS.get((self.name, count), [])
-        return [case for case in cases if case.result is not float] if trapping else cases
-
     @cached_property
     def general_code(self) -> Callable[..., Value]:
         """The entry point that checks the arguments and calls the function."""
@@ -135,20 +126,26 @@ class Declaration:
         checks = [each.check for each in self.parameters]
         return define(source)(self.function, checks, self.claim, wrong_type, SchemeError)  # type: ignore[no-any-return]
 
-    def code(self, trapping: bool) -> Callable[..., Value]:
+    def code(self, machine: Machine) -> Callable[..., Value]:
         """Return an entry point that tries the shortcuts first."""
+        if self.entry:
+            return self.entry
         least, most = self.arity
-        count = least if least == most else 2
-        cases = self.shortcuts(count, trapping)
-        if not cases:
+        body = []
+        for count in (least,) if least == most else (2, 3, 1):
+            if not (cases := _shortcuts(self.name, count, machine)):
+                continue
+            names = ", ".join(OPERAND_NAMES[:count])
+            attempt = list(shortcut_lines(enumerate(cases)))
+            if any(case.small_objects for case in cases):
+                attempt.insert(0, "machine = primitive.machine")
+            if least != most:
+                unpacking = f"{names}, = arguments"
+                attempt = [f"if len(arguments) == {count}:", *indented([unpacking, *attempt])]
+                names = "*arguments"
+            body += attempt
+        if not body:
             return self.general_code
-        names = ", ".join(OPERAND_NAMES[:count])
-        body = list(shortcut_lines(enumerate(cases)))
-        if any(case.small_objects for case in cases):
-            body.insert(0, "machine = primitive.machine")
-        if least != most:
-            body = [f"if len(arguments) == {count}:", f"    {names} = arguments", *indented(body)]
-            names = "*arguments"
         lines = [f"def code(primitive, depth, {names}):", *indented(body)]
         lines += [f"    return declaration.general_code(primitive, depth, {names})", "return code"]
         return define("\n".join(["def make(declaration):", *indented(lines)]))(self)  # type: ignore[no-any-return]
@@ -203,6 +200,10 @@ class Declaration:
             error.message = f"{self.name}: {error.message}"
 
 
+def _shortcuts(name: str, count: int, machine: Machine) -> tuple[Shortcut, ...]:
+    return shortcuts_for(name, count, trapping=bool(machine.trap), limited=machine.is_limited)
+
+
 def _check_of(annotation: Any) -> Check | None:
     if get_origin(annotation) is Annotated:
         return next(extra for extra in get_args(annotation) if isinstance(extra, Check))
@@ -241,12 +242,12 @@ class Primitive(Procedure):
     def arity(self) -> tuple[int, int | None]:
         return self.declaration.arity
 
-    def shortcuts(self, count: int) -> list[Shortcut]:
-        return self.declaration.shortcuts(count, bool(self.machine.trap))
+    def shortcuts(self, count: int) -> tuple[Shortcut, ...]:
+        return _shortcuts(self.declaration.name, count, self.machine)
 
     def prepared_code(self) -> Callable[..., Value]:
         if self.code is _first_call:
-            self.code = self.declaration.code(bool(self.machine.trap))
+            self.code = self.declaration.code(self.machine)
         return self.code
 
 

@@ -7,7 +7,7 @@ effect, but only where the built-in would signal an error, which is then called 
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -25,7 +25,10 @@ OPERAND_NAMES = "abcdefgh"
 #: The other names that shortcuts may use.
 NAMESPACE: dict[str, object] = {
     **{kind.__name__: kind for kind in (Pair, Procedure, Promise, String, Symbol)},
-    **{name: getattr(math, name) for name in ("sqrt", "sin", "cos", "atan", "exp", "log")},
+    **{
+        name: getattr(math, name)
+        for name in ("sqrt", "sin", "cos", "atan", "exp", "log", "floor", "ceil")
+    },
     **{"NIL": NIL, "EOF": EOF, "NUMBER_TYPES": NUMBER_TYPES},
     **{"BY_VALUE": BY_VALUE, "BY_CONTENT": BY_CONTENT, "eqv": eqv, "deciding_part": _deciding_part},
 }
@@ -36,8 +39,8 @@ class Operand(NamedTuple):
 
     kind: type | None = None
     test: str | None = None
-    #: A further test for when work is counted, which leaves long numbers to the built-in.
-    metered_test: str | None = None
+    #: A further test for when there are limits, which leaves long numbers to the built-in.
+    limited_test: str | None = None
 
 
 class Shortcut(NamedTuple):
@@ -60,6 +63,7 @@ _MEDIUM = Operand(int, "x.bit_length() < 500")
 _INDEX = Operand(int, "x >= 0")
 _DIVISOR = Operand(int, "x > 0 and x < 9223372036854775807")
 _SMALL_DIVISOR = Operand(int, "x > 0 and x < 1073741823")
+_FEW = Operand(int, "x > 0 and x < 32")
 _FLOAT = Operand(float)
 _ORDERED = Operand(float, "x == x")
 _CHAR = Operand(str)
@@ -134,6 +138,20 @@ _add("log", "log(a)", float, Operand(float, "x > 0.0"))
 _add("exp", "exp(a)", float, Operand(float, "x < 700.0"))
 for _name in "sin", "cos", "atan":
     _add(_name, f"{_name}(a)", float, Operand(float, "x - x == 0.0"))
+_add("expt", "a ** b", int, _SMALL, _FEW)
+_add("expt", "a ** b", float, Operand(float, "-1e9 < x < 1e9"), _FEW)
+_add("expt", "a ** b", float, Operand(float, "1e-30 < x < 1e30"), Operand(float, "-9.0 < x < 9.0"))
+_add("exact inexact->exact", "a", int, _INTEGER)
+_add("exact inexact->exact", "int(a)", int, Operand(float, "x.is_integer()"))
+for _name, _function in {
+    "floor": "floor",
+    "ceiling": "ceil",
+    "truncate": "int",
+    "round": "round",
+}.items():
+    _add(_name, f"float({_function}(a))", float, Operand(float, "0.0 < x < 1e15"))
+    _add(f"exact-{_name}", f"{_function}(a)", int, Operand(float, "-1e15 < x < 1e15"))
+    _add(f"{_name} exact-{_name}", "a", int, _INTEGER)
 _add("real-part", "a.real", float, Operand(complex))
 _add("imag-part", "a.imag", float, Operand(complex))
 _add("number?", "type(a) in NUMBER_TYPES", bool, _ANY)
@@ -202,6 +220,21 @@ _add("promise?", "type(a) is Promise", bool, _ANY)
 _add("%promise-state", "a.state", Pair, Operand(Promise))
 
 
+@lru_cache(maxsize=4096)
+def shortcuts_for(name: str, count: int, *, trapping: bool, limited: bool) -> tuple[Shortcut, ...]:
+    """Return the shortcuts for a call, as an interpreter with such settings may take them."""
+    # A trap must see every inexact result.
+    cases = [
+        case for case in SHORTCUTS.get((name, count), []) if not (trapping and case.result is float)
+    ]
+    if limited:
+        return tuple(cases)
+    return tuple(
+        case._replace(operands=tuple(Operand(*need[:2]) for need in case.operands), small_objects=0)
+        for case in cases
+    )
+
+
 def operand_name(index: int) -> str:
     return OPERAND_NAMES[index] if index < len(OPERAND_NAMES) else f"operand{index}"
 
@@ -210,7 +243,7 @@ def holds_for(operand: Operand, value: object) -> bool:
     """Does a constant pass an operand's tests?"""
     if operand.kind and type(value) is not operand.kind:
         return False
-    tests = filter(None, (operand.test, operand.metered_test))
+    tests = filter(None, (operand.test, operand.limited_test))
     return all(_predicate(test)(value) for test in tests)
 
 

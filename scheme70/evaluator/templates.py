@@ -7,8 +7,10 @@ from scheme70.core import (
     Call,
     Global,
     Lambda,
+    Local,
     Loop,
     Node,
+    Quote,
     Variable,
     bound_by,
     in_order,
@@ -19,6 +21,8 @@ from scheme70.evaluator.machine import Machine
 from scheme70.evaluator.primitives import Primitive
 from scheme70.evaluator.sites import Path, Site
 from scheme70.values import Procedure, Value
+
+_LEAVES = (Global, Local, Quote)
 
 
 class Box:
@@ -40,9 +44,7 @@ class Closure(Procedure):
         return None if name == "lambda" else name
 
     def arity(self) -> tuple[int, int | None]:
-        node = self.template.node
-        count = len(node.parameters)
-        return (count - 1, None) if node.variadic else (count, count)
+        return self.template.arity
 
 
 def refresh(closure: Closure, depth: int, *arguments: Value) -> Value:
@@ -67,7 +69,18 @@ class Template:
     """
 
     __slots__ = (
-        *("build", "children", "code", "free", "itself", "machine", "misses", "name", "node"),
+        *(
+            "arity",
+            "build",
+            "children",
+            "code",
+            "free",
+            "itself",
+            "machine",
+            "misses",
+            "name",
+            "node",
+        ),
         *("parent", "patience", "sites", "size", "slots", "walker"),
     )
     #: Turns any part of it into the walker's form.
@@ -81,6 +94,8 @@ class Template:
         itself: Variable | None = None,
     ) -> None:
         self.node, self.machine, self.parent = node, machine, parent
+        count = len(node.parameters)
+        self.arity = (count - 1, None) if node.variadic else (count, count)
         #: What a trace calls it. One that the program did not write goes by the name around it.
         self.name: str | None = node.name or (parent.name if parent else None)
         #: The variable that names this procedure within it. It need not be free, so a recursive
@@ -142,7 +157,8 @@ class Template:
             site.spills = spills = _spills(children)
         tails = tail_children(node) if is_tail else ()
         for index, (child, spill) in enumerate(zip(children, spills, strict=True)):
-            self._visit(child, (node, index, path), top, nesting + 1, child in tails)
+            if type(child) not in _LEAVES:
+                self._visit(child, (node, index, path), top, nesting + 1, child in tails)
             for variable in (spill,) if spill else bound_by(child):
                 self.slots[variable] = top
                 top += 1
@@ -150,7 +166,9 @@ class Template:
 
 
 def _spills(children: Sequence[Node]) -> list[Variable | None]:
-    last_call = max((index for index, child in enumerate(children) if child.calls), default=0)
+    last_call = len(children) - 1
+    while last_call and not children[last_call].calls:
+        last_call -= 1
     return [
         Variable("operand") if index < last_call and not is_trivial(child) else None
         for index, child in enumerate(children)

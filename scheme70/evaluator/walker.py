@@ -102,7 +102,21 @@ class _Builder:
         return set_cell
 
     def if_(self, node: core.If) -> Runner:
-        test, then, otherwise = map(self.build, node.children())
+        # Most branches of a large program never run, so each is built when it first does.
+        # That takes one more Python frame than was reckoned on.
+        def then(slots: Slots) -> Value:
+            nonlocal then
+            slots[1] += 1
+            then = self.build(node.then)  # type: ignore[assignment]
+            return then(slots)
+
+        def otherwise(slots: Slots) -> Value:
+            nonlocal otherwise
+            slots[1] += 1
+            otherwise = self.build(node.otherwise)  # type: ignore[assignment]
+            return otherwise(slots)
+
+        test = self.build(node.test)
 
         def choose(slots: Slots) -> Value:
             value = test(slots)

@@ -35,8 +35,6 @@ def estimator(name: str) -> Callable[[Sequence[object]], int]:
         return _power_cost
     if name in _TRANSCENDENTAL:
         return _transcendental_cost
-    if name.endswith("?") and name not in ("odd?", "even?"):
-        return lambda arguments: 0
     if name == "rationalize":
         # This is Euclid's algorithm too, but in Python.
         return lambda arguments: (bits := max(map(bit_size, arguments))) * (bits + 4096) >> 10

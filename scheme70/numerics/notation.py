@@ -36,6 +36,8 @@ def _check_radix(radix: object) -> None:
 def number_to_string(z: Number, radix: int = 10) -> str:
     """Return the shortest text that reads back as z."""
     _check_radix(radix)
+    if type(z) is int and radix == 10 and -(10**18) < z < 10**18:
+        return str(z)
     if type(number(z)) not in COMPLEX_TYPES:
         text = _format_real(z.real, radix)
     else:
@@ -69,6 +71,8 @@ def _format_decimal(x: float) -> str:
 def string_to_number(text: str, radix: int = 10) -> Number | None:
     """Return the number that text denotes, or None. A prefix in the text overrides radix."""
     _check_radix(radix)
+    if radix == 10 and len(text) < 19 and terminal("DIGITS_10").fullmatch(text):
+        return int(text)
     exactness = ""
     if text.startswith("#"):
         prefix = text[: 4 if text[2:3] == "#" else 2]

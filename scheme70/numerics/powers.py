@@ -75,6 +75,8 @@ def expt(z1: Number, z2: Number) -> Number:
 
 def power_bits(base: object, exponent: object) -> float:
     """Estimate the bits in an exact power, without working it out."""
+    if type(base) is int and type(exponent) is int and abs(base) > 1:
+        return math.log2(abs(base)) * abs(to_float(exponent))
     if not isinstance(base, Rational | ExactComplex) or not isinstance(exponent, Rational):
         return 0
     if not base or base in _UNITS:

@@ -20,15 +20,15 @@ def _shown(text: str) -> str:
 
 def word(text: str, fold_case: bool) -> tuple[str, Value]:
     """Return the terminal that a word matches, and its value."""
-    if text[0] in _NUMBER_STARTS:
-        if terminal("DOT").fullmatch(text):
+    if text[0] in _NUMBER_STARTS and text not in ("+", "-", "..."):
+        if text[0] == "." and terminal("DOT").fullmatch(text):
             return "DOT", text
-        if terminal("BOOLEAN").fullmatch(text):
-            return "BOOLEAN", text[1] in "tT"
+        if text[0] == "#" and terminal("BOOLEAN").fullmatch(text):
+            return "ATOM", text[1] in "tT"
         if (number := string_to_number(text)) is not None:
-            return "NUMBER", number
+            return "ATOM", number
     if terminal("IDENTIFIER").fullmatch(text):
-        return "IDENTIFIER", Symbol(text.casefold() if fold_case else text)
+        return "ATOM", Symbol(text.casefold() if fold_case else text)
     if _CURLY_QUOTES.search(text):
         raise ReadError(
             f"curly quotation marks are not Scheme syntax: {_shown(text)}",

@@ -22,13 +22,14 @@ def parse(scanner: Scanner) -> Lexeme | None:
     """Return the scanner's next datum, with where it starts and ends."""
     lexemes = scanner.lexemes()
     lexeme = next(lexemes, None)
-    if lexeme is None or lexeme.type in ("NUMBER", "IDENTIFIER", "STRING"):
+    if lexeme is None or lexeme.type == "ATOM":
         return lexeme  # Starting the parser costs more than reading such a datum.
     lark: Any = parser().parse_interactive("")
+    feed = lark.parser_state.feed_token
     try:
-        lark.feed_token(lexeme)
+        feed(lexeme)
         for lexeme in lexemes:
-            lark.feed_token(lexeme)
+            feed(lexeme)
         datum: Lexeme | None = lark.feed_eof()
     except UnexpectedToken:
         raise scanner.error(_complaint(lexeme), lexeme.start, lexeme.end) from None

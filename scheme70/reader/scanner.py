@@ -16,12 +16,9 @@ from scheme70.values import String, Symbol, Value
 
 _OPENERS = frozenset({"OPEN", "OPEN_VECTOR", "OPEN_BYTEVECTOR"})
 _PREFIXES = frozenset({"ABBREVIATION", "LABEL", "DATUM_COMMENT"})
-_QUOTED = {
-    '"': ("STRING", "STRING_TEXT", "string"),
-    "|": ("BARRED_SYMBOL", "BARRED_TEXT", "symbol"),
-}
+_QUOTED = {'"': ("STRING_TEXT", "string"), "|": ("BARRED_TEXT", "symbol")}
+_PUNCTUATION = ("OPEN", "CLOSE", "ABBREVIATION")
 _LANGUAGES = ("r5rs", "r7rs", "sicp")
-_BYTES_PER_TOKEN = 64
 
 
 @cache
@@ -141,10 +138,13 @@ class Scanner:
             # A token that touches the end of an unfinished line may go on.
             if end == len(buffer) and not buffer.endswith("\n") and self._fill():
                 continue
-            self.meter.allocate(_BYTES_PER_TOKEN + end - port.position)
+            self.meter.small_objects += 2
+            self.meter.spend(1 + (end - port.position >> 6))
             port.position = end
             text = match.group(kind)
             start = port.offset + end - len(text)
+            if kind in _PUNCTUATION:
+                return Lexeme(kind, text, start, port.offset + end, self)
             if kind == "END":
                 if not (buffer.endswith("\n") and self._fill()):
                     return None
@@ -168,12 +168,12 @@ class Scanner:
         if kind == "QUOTE":
             return self._quoted(text, start)
         if kind == "CHARACTER":
-            return kind, atoms.character(text)
+            return "ATOM", atoms.character(text)
         if kind == "LABEL":
             label = self._labels[text[1:-1].lstrip("0")] = Label()
             return kind, label
         if kind == "REFERENCE":
-            return kind, self._reference(text)
+            return "ATOM", self._reference(text)
         if kind == "BLOCK_COMMENT_OPEN":
             self._skip_block_comment(start)
         elif kind == "DIRECTIVE":
@@ -186,7 +186,7 @@ class Scanner:
         return None
 
     def _quoted(self, mark: str, start: int) -> tuple[str, Value]:
-        kind, inside, noun = _QUOTED[mark]
+        inside, noun = _QUOTED[mark]
         port = self.port
         pieces = []
         while True:
@@ -199,12 +199,12 @@ class Scanner:
                 text = atoms.unescape("".join(pieces))
                 if self._long_string is None and any("\n" in piece for piece in pieces):
                     self._long_string = start
-                return kind, String(text) if kind == "STRING" else Symbol(text)
+                return "ATOM", String(text) if mark == '"' else Symbol(text)
             if not self._fill():
                 error = self._incomplete(f"this {noun} is never closed", start)
                 if self._long_string is not None:
                     line = self.passed(self._long_string).first_line
-                    error.hint = f"the one on line {line} goes on to a later line, so the missing mark may be there"
+                    error.hint = f"the one on line {line} spans lines: is its closing mark missing?"
                 raise error
 
     def _reference(self, text: str) -> Value:
