@@ -24,7 +24,7 @@ from benchmarks import plain
 HERE = Path(__file__).parent
 PATIENCE_SECONDS = 60
 # A peer this slow is not worth a second round.
-SLOW_SECONDS = 3
+SLOW_SECONDS = 5
 SCHEME70 = [sys.executable, "-m", "scheme70"]
 
 
@@ -89,12 +89,12 @@ def measure(command, expected="", stdin=subprocess.DEVNULL):
     return Result(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
-def best_of(rounds, jobs):
+def best_of(rounds, jobs, slow=SLOW_SECONDS):
     """Run every job in each round, so that a slow spell of the machine falls on all alike."""
     best = {}
     for _ in range(rounds):
         for key, job in jobs.items():
-            if key not in best or (best[key] and best[key].seconds < SLOW_SECONDS):
+            if key not in best or (best[key] and best[key].seconds < slow):
                 result = measure(*job)
                 best[key] = result and min(result, best.get(key) or result)
     return best

@@ -3,6 +3,7 @@
 python -m benchmarks.scaling
 """
 
+import math
 import tempfile
 from pathlib import Path
 
@@ -10,12 +11,12 @@ from benchmarks.run import SCHEME70, best_of
 
 #: For each kind of work, the smaller size and a program for size `n`.
 WORK = {
-    "loop turns": (2_000_000, "(do ((i 0 (+ i 1))) ((= i n)))"),
+    "loop turns": (5_000_000, "(do ((i 0 (+ i 1))) ((= i n)))"),
     "tail calls": (
-        500_000,
+        300_000,
         "(define (a n) (if (> n 0) (b (- n 1)))) (define (b n) (apply a (list n))) (a n)",
     ),
-    "depth": (150_000, "(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f n)"),
+    "depth": (190_000, "(define (f n) (if (= n 0) 0 (+ 1 (f (- n 1))))) (f n)"),
     "list length": (100_000, "(apply + (map - (reverse (append (iota n) '(1)))))"),
     "call/cc under a deep stack": (
         30_000,
@@ -45,7 +46,7 @@ def main():
                         file.writelines(f"(define (f{i}) (list {i} 'x))\n" for i in range(n))
                 text = f"(define n {n}) {program.format(data=data)} (values)"
                 jobs[name, n] = ([*SCHEME70, "-e", text],)
-        best = best_of(5, jobs)
+        best = best_of(5, jobs, slow=math.inf)
     print("| Ten times the | Time | Peak memory |\n| --- | --- | --- |")
     for name, (size, _) in WORK.items():
         small, large, start = best[name, size], best[name, 10 * size], best["empty"].seconds

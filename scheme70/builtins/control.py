@@ -3,7 +3,8 @@
 from scheme70.builtins.arguments import SHORT, items_of, new_list
 from scheme70.errors import SchemeError
 from scheme70.evaluator.control import Continuation, call, call_within
-from scheme70.evaluator.machine import SUSPENDED, Extent, Machine, Then, Wind
+from scheme70.evaluator.frames import Then
+from scheme70.evaluator.machine import SUSPENDED, Extent, Machine, Wind
 from scheme70.evaluator.parameters import ParameterObject, extended
 from scheme70.evaluator.primitives import DECLARATIONS, Primitive, builtin, checked_as
 from scheme70.evaluator.raising import check_call

@@ -10,7 +10,7 @@ from scheme70.core import Call, Global
 from scheme70.embedding.to_python import to_python
 from scheme70.errors import Abort, SchemeError, TraceEntry
 from scheme70.evaluator.control import HANDLING
-from scheme70.evaluator.machine import each_frame
+from scheme70.evaluator.frames import each_frame
 from scheme70.evaluator.raising import Raised, UnboundVariable
 from scheme70.evaluator.sites import Place, Site
 from scheme70.expander.scopes import Environment

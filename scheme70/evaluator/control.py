@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from scheme70.errors import Abort, Exit, LimitExceeded, SchemeError
-from scheme70.evaluator.machine import SUSPENDED, Extent, Frame, Machine, Run, Then
+from scheme70.evaluator.frames import Frame, Then
+from scheme70.evaluator.machine import SUSPENDED, Extent, Machine, Run
 from scheme70.evaluator.raising import ErrorObject, Raised, check_call
 from scheme70.values import Procedure, Value, Values
 

@@ -9,7 +9,8 @@ from typing import Any
 
 from scheme70.evaluator.calls import Runner, boxed
 from scheme70.evaluator.fragments import define, indented
-from scheme70.evaluator.machine import Frame, Machine
+from scheme70.evaluator.frames import Frame
+from scheme70.evaluator.machine import Machine
 from scheme70.evaluator.sites import Site
 from scheme70.evaluator.templates import Closure, Template
 from scheme70.values import Value, make_list

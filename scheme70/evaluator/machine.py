@@ -8,30 +8,27 @@ returns `SUSPENDED` in its turn. A caller that made a tail call has nothing left
 no frame; that is why tail calls need no space.
 
 The machine links those frames on to the continuation, which lives on the heap, and carries on
-with Python's stack empty. A frame is a tuple that is never changed, so it can be resumed any
-number of times: `frame[0].code(frame, value)`. Deep recursion, `call/cc`, pausing a task and
-leaving compiled code are all this one mechanism.
+with Python's stack empty. Deep recursion, `call/cc`, pausing a task and leaving a loop for compiled
+code are all this one mechanism.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, Protocol, TypeAlias
 
 from scheme70.core import Cell
 from scheme70.errors import LimitExceeded
+from scheme70.evaluator.frames import Frame, Frames, linked, packed
 from scheme70.limits import Budget, Limits, Meter
 from scheme70.values import Constant, Procedure, Value
 
 SUSPENDED = Constant("#<suspended>")
 
-Frame: TypeAlias = tuple[Any, ...]
-#: A few frames, from the innermost outwards, and the rest; or None at the end.
-Frames: TypeAlias = "tuple[list[Frame], Frames] | None"
 #: A function and its arguments.
 Action: TypeAlias = tuple[Callable[..., Value], tuple[Any, ...]]
 
 _BYTES_PER_FRAME = 128
-# Frames are linked in batches, which is quicker, but a batch is copied if it is left half done.
-_BATCH = 24
+# Frames are packed if there are this many at once, on a continuation ten times as deep.
+_WORTH_PACKING = 200
 # Most calls from Python stay shallower than this, and never pay to measure the stack.
 ASSUMED_STACK_ROOM = 16
 _MAX_STACK_ROOM = 800
@@ -40,16 +37,6 @@ _STACK_RESERVE = 150
 # Frames on Python's stack hold on to dead values, such as the head of a stream being walked.
 _STEPS_BETWEEN_UNWINDINGS = 50_000
 STEPS_PER_LAP = 250
-
-
-class Then:
-    """Heads a frame that a Python function resumes: `code(frame, value)`."""
-
-    __slots__ = ("code",)
-    marks_place = False
-
-    def __init__(self, code: Callable[[Frame, Value], Value]) -> None:
-        self.code = code
 
 
 class Wind:
@@ -278,10 +265,10 @@ class Machine(Meter):
             # Such frames stand for tail calls, so they must not pile up.
             unwound += frames[0][1:]
             frames, count = frames[1], count - 1
-        while len(unwound) > _BATCH:
-            frames = unwound[-_BATCH:], frames
-            del unwound[-_BATCH:]
-        run.frames = unwound.copy(), frames
+        if count > _WORTH_PACKING and run.depth > 10 * _WORTH_PACKING:
+            run.frames = packed(unwound, frames, self)
+        else:
+            run.frames = linked(unwound, frames)
         unwound.clear()
         run.depth += count
         self.budget.allocated += count * _BYTES_PER_FRAME
@@ -294,12 +281,6 @@ class Machine(Meter):
             )
         if limit is not None and run.depth + self.ceiling > limit:
             self.set_ceiling()
-
-
-def each_frame(frames: Frames) -> Iterator[Frame]:
-    while frames:
-        batch, frames = frames
-        yield from batch
 
 
 def _probe(wanted: int) -> int:

@@ -4,7 +4,7 @@ from typing import Any
 
 from scheme70.core import UNBOUND
 from scheme70.errors import Abort, SchemeError
-from scheme70.evaluator.machine import Frames
+from scheme70.evaluator.frames import Frames
 from scheme70.values import Opaque, Procedure, Value
 
 

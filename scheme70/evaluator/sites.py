@@ -26,7 +26,7 @@ from scheme70.core import (
     in_order,
 )
 from scheme70.errors import SchemeError
-from scheme70.evaluator.machine import Frame
+from scheme70.evaluator.frames import Frame
 from scheme70.evaluator.raising import Raised, UnboundVariable, check_call
 from scheme70.source import Span
 from scheme70.values import Value

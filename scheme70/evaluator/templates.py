@@ -93,7 +93,11 @@ class Template:
         parent: "Template | None" = None,
         itself: Variable | None = None,
     ) -> None:
-        self.node, self.machine, self.parent = node, machine, parent
+        self.node, self.machine = node, machine
+        #: The procedure around it, if that has any variables that a misspelt name might mean.
+        self.parent: Template | None = (
+            parent if parent and parent.slots else parent and parent.parent
+        )
         count = len(node.parameters)
         self.arity = (count - 1, None) if node.variadic else (count, count)
         #: What a trace calls it. One that the program did not write goes by the name around it.

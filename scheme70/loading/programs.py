@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from scheme70.core import Node, thunk
 from scheme70.errors import ReadError, SchemeError
 from scheme70.evaluator.control import RESTORE
-from scheme70.evaluator.machine import Frame, Then
+from scheme70.evaluator.frames import Frame, Then
 from scheme70.evaluator.parameters import extended
 from scheme70.evaluator.templates import Closure, Template
 from scheme70.expander.scopes import Environment

@@ -37,6 +37,12 @@
 (define (count-up n) (if (= n 0) 0 (+ 1 (count-up (- n 1)))))
 (count-up 100000)                                  ; => 100000
 
+(let ((k #f) (results '()))
+  (define (down n) (if (= n 0) (call/cc (lambda (c) (set! k c) 0)) (+ n (down (- n 1)))))
+  (let ((sum (down 10000)))
+    (set! results (cons sum results))
+    (if (null? (cdr results)) (k 1) results)))     ; => (50005001 50005000)
+
 (eval '(* 7 3) (scheme-report-environment 5))      ; => 21
 ((eval '(lambda (f x) (f x x)) (null-environment 5)) + 10) ; => 20
 (eval 'car (null-environment 5))                   ; error: unbound variable: car

@@ -1,0 +1,68 @@
+"""The continuation, as it is kept on the heap.
+
+A frame is a tuple that is never changed, so it can be resumed any number of times:
+`frame[0].code(frame, value)`.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import accumulate, chain, pairwise
+from typing import Any, TypeAlias
+
+from scheme70.values import Value
+
+Frame: TypeAlias = tuple[Any, ...]
+#: A batch of frames, from the innermost outwards, and the rest; or None at the end.
+Frames: TypeAlias = "tuple[list[Frame], Frames] | None"
+
+# Longer batches are quicker to link, but a batch is copied if it is left half done.
+_BATCH = 24
+
+
+class Then:
+    """Heads a frame that a Python function resumes: `code(frame, value)`."""
+
+    __slots__ = ("code",)
+    marks_place = False
+
+    def __init__(self, code: Callable[[Frame, Value], Value]) -> None:
+        self.code = code
+
+
+def linked(frames: list[Frame], rest: Frames) -> Frames:
+    if len(frames) <= _BATCH:
+        return frames.copy(), rest
+    for start in reversed(range(0, len(frames), _BATCH)):
+        rest = frames[start : start + _BATCH], rest
+    return rest
+
+
+def packed(frames: list[Frame], rest: Frames, machine: Any) -> Frames:
+    """Like `linked`, but most of the frames become one, which unpacks them when it is resumed.
+
+    Python's garbage collector visits every tuple again and again, so in a deep recursion it would
+    otherwise take most of the time.
+    """
+    outer = frames[_BATCH:]
+    sizes, contents = tuple(map(len, outer)), tuple(chain.from_iterable(outer))
+    return frames[:_BATCH], ([(_PACKED, machine, sizes, contents)], rest)
+
+
+def _unpacked(frame: Frame) -> list[Frame]:
+    _, _, sizes, contents = frame
+    return [contents[start:end] for start, end in pairwise(accumulate(sizes, initial=0))]
+
+
+def _unpack(frame: Frame, value: Value) -> Value:
+    run = frame[1].run
+    run.frames = linked(_unpacked(frame), run.frames)
+    run.depth += 1  # It was counted as the frames that it holds, and not for itself.
+    return value
+
+
+_PACKED = Then(_unpack)
+
+
+def each_frame(frames: Frames) -> Iterator[Frame]:
+    while frames:
+        batch, frames = frames
+        yield from _unpacked(batch[0]) if batch[0][0] is _PACKED else batch
