@@ -16,15 +16,15 @@ import threading
 import time
 from importlib.util import find_spec
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median_low
 from typing import NamedTuple
 
 from benchmarks import plain
 
 HERE = Path(__file__).parent
-PATIENCE_SECONDS = 60
-# A peer this slow is not worth a second round.
-SLOW_SECONDS = 5
+PATIENCE_SECONDS = 40
+# A job is left out of later rounds once it has had this long.
+ENOUGH_SECONDS = 12
 SCHEME70 = [sys.executable, "-m", "scheme70"]
 
 
@@ -89,15 +89,17 @@ def measure(command, expected="", stdin=subprocess.DEVNULL):
     return Result(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
-def best_of(rounds, jobs, slow=SLOW_SECONDS):
-    """Run every job in each round, so that a slow spell of the machine falls on all alike."""
-    best = {}
+def typical(rounds, jobs, enough=ENOUGH_SECONDS):
+    """Run every job in each round, so that a slow spell of the machine falls on all alike.
+
+    This gives medians. The best time would favour short jobs, which can fit within a fast spell.
+    """
+    results = {key: [] for key in jobs}
     for _ in range(rounds):
         for key, job in jobs.items():
-            if key not in best or (best[key] and best[key].seconds < slow):
-                result = measure(*job)
-                best[key] = result and min(result, best.get(key) or result)
-    return best
+            if all(results[key]) and sum(each.seconds for each in results[key]) < enough:
+                results[key].append(measure(*job))
+    return {key: median_low(each) if all(each) else None for key, each in results.items()}
 
 
 def jobs_for(paths, runners, folder):
@@ -119,13 +121,13 @@ def jobs_for(paths, runners, folder):
     return jobs
 
 
-def print_table(programs, best, runners):
+def print_table(programs, results, runners):
     def seconds(program, runner, whole=False):
-        result, start_up = best.get((program, runner)), best["empty", runner]
+        result, start_up = results.get((program, runner)), results["empty", runner]
         return result and result.seconds - (0 if whole else start_up.seconds)
 
     def ratio(program, ours, theirs):
-        # Calysto Scheme is compared by the whole process, as its start-up is most of its best time.
+        # Calysto Scheme is compared by the whole process, as its start-up is much of its time.
         a, b = (seconds(program, each, whole=theirs == "calysto") for each in (ours, theirs))
         return a and b and a / b
 
@@ -134,12 +136,17 @@ def print_table(programs, best, runners):
     print("\n| Program | Seconds | Peak MB |", *(f"{a} / {b} |" for a, b in pairs))
     print("| --- " * (3 + len(pairs)) + "|")
     for program in programs:
-        if not best[program, "default"]:
+        if not results[program, "default"]:
             sys.exit(f"{program} did not print what it should")
-        cells = [f"{seconds(program, 'default'):.3f}", f"{best[program, 'default'].megabytes:.0f}"]
+        cells = [
+            f"{seconds(program, 'default'):.3f}",
+            f"{results[program, 'default'].megabytes:.0f}",
+        ]
         for ours, theirs in pairs:
             value = ratio(program, ours, theirs)
-            cells.append(f"{value:.2f}" if value else "fails" if (program, theirs) in best else "")
+            cells.append(
+                f"{value:.2f}" if value else "fails" if (program, theirs) in results else ""
+            )
         print(f"| {program} |", " | ".join(cells), "|")
     columns = [[r for program in programs if (r := ratio(program, *pair))] for pair in pairs]
     print("| **geometric mean** | | |", *(f"**{geometric_mean(each):.2f}** |" for each in columns))
@@ -148,7 +155,7 @@ def print_table(programs, best, runners):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("programs", nargs="*")
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=25)
     parser.add_argument("--without", nargs="*", default=[], choices=list(RUNNERS)[1:])
     options = parser.parse_args()
     runners = [name for name in RUNNERS if RUNNERS[name].installed and name not in options.without]
@@ -163,11 +170,11 @@ def main():
     # An installed package has its bytecode ready, and a checkout may not.
     compileall.compile_dir(HERE.parent / "scheme70", quiet=1)
     with tempfile.TemporaryDirectory() as folder:
-        best = best_of(options.rounds, jobs_for([*groups[0], *groups[1]], runners, Path(folder)))
-    print(f"Python {platform.python_version()} on {platform.machine()}, best of {options.rounds}")
+        results = typical(options.rounds, jobs_for([*groups[0], *groups[1]], runners, Path(folder)))
+    print(f"Python {platform.python_version()} on {platform.machine()}, median of {options.rounds}")
     for paths in filter(None, groups):
-        print_table([path.stem for path in paths], best, runners)
-    ours, lark = best["start", "scheme70"].seconds, best["start", "lark"].seconds
+        print_table([path.stem for path in paths], results, runners)
+    ours, lark = results["start", "scheme70"].seconds, results["start", "lark"].seconds
     print(f"\nscheme70 -e 1 takes {ours:.3f} s, {ours / lark:.2f} times as long as importing lark")
 
 

@@ -7,7 +7,7 @@ import math
 import tempfile
 from pathlib import Path
 
-from benchmarks.run import SCHEME70, best_of
+from benchmarks.run import SCHEME70, typical
 
 #: For each kind of work, the smaller size and a program for size `n`.
 WORK = {
@@ -46,10 +46,14 @@ def main():
                         file.writelines(f"(define (f{i}) (list {i} 'x))\n" for i in range(n))
                 text = f"(define n {n}) {program.format(data=data)} (values)"
                 jobs[name, n] = ([*SCHEME70, "-e", text],)
-        best = best_of(5, jobs, slow=math.inf)
+        results = typical(9, jobs, enough=math.inf)
     print("| Ten times the | Time | Peak memory |\n| --- | --- | --- |")
     for name, (size, _) in WORK.items():
-        small, large, start = best[name, size], best[name, 10 * size], best["empty"].seconds
+        small, large, start = (
+            results[name, size],
+            results[name, 10 * size],
+            results["empty"].seconds,
+        )
         time = (large.seconds - start) / (small.seconds - start)
         print(f"| {name} | {time:.1f} | {large.megabytes / small.megabytes:.1f} |")
 
