@@ -24,7 +24,7 @@ from benchmarks import plain
 HERE = Path(__file__).parent
 PATIENCE_SECONDS = 40
 # A job is left out of later rounds once it has had this long.
-ENOUGH_SECONDS = 12
+ENOUGH_SECONDS = 8
 SCHEME70 = [sys.executable, "-m", "scheme70"]
 
 
@@ -155,7 +155,7 @@ def print_table(programs, results, runners):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("programs", nargs="*")
-    parser.add_argument("--rounds", type=int, default=25)
+    parser.add_argument("--rounds", type=int, default=15)
     parser.add_argument("--without", nargs="*", default=[], choices=list(RUNNERS)[1:])
     options = parser.parse_args()
     runners = [name for name in RUNNERS if RUNNERS[name].installed and name not in options.without]

@@ -46,7 +46,7 @@ def main():
                         file.writelines(f"(define (f{i}) (list {i} 'x))\n" for i in range(n))
                 text = f"(define n {n}) {program.format(data=data)} (values)"
                 jobs[name, n] = ([*SCHEME70, "-e", text],)
-        results = typical(9, jobs, enough=math.inf)
+        results = typical(5, jobs, enough=math.inf)
     print("| Ten times the | Time | Peak memory |\n| --- | --- | --- |")
     for name, (size, _) in WORK.items():
         small, large, start = (
