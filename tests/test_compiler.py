@@ -78,6 +78,12 @@ def test_eval_may_redefine_what_running_code_assumes(mode):
     assert interpreter(mode).eval(text) == 900 + 100 * 100
 
 
+def test_a_loop_may_never_use_an_input_of_another_type(mode):
+    scheme = interpreter(mode)
+    add = scheme.eval("(define (add n step x) (if (= n 0) x (add (- n 1) step (+ x step)))) add")
+    assert [add(500, 1, 0), add(0, "unused", "x"), add(500, 0.5, 0)] == [500, "x", 250.0]
+
+
 def test_every_mode_stops_at_the_same_step():
     counts = set()
     for mode in MODES:

@@ -104,6 +104,8 @@ def _require(
         if (term.name, need) not in out.facts and term.kind is not need:
             line = out.redo_line(guessed, is_guess=bool(guessed))
             out.require(_test(out, need, term, expected=True), line)
+            if guessed and out.loops and isinstance(need, type) and term.name in out.inputs:
+                out.lessons.needs.setdefault(out.inputs[term.name], need)
             if term.name:
                 out.facts |= {(term.name, need)}
     return operands

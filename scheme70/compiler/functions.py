@@ -4,9 +4,8 @@ import ast
 
 from scheme70.compiler import calls, loops, snippets
 from scheme70.compiler.recovery import Unit
-from scheme70.compiler.terms import Destination, Term
+from scheme70.compiler.terms import Destination, Lessons, Term
 from scheme70.compiler.translator import Translator
-from scheme70.core import Variable
 from scheme70.evaluator.entries import rest_list
 from scheme70.evaluator.sites import RESULT, Site
 from scheme70.evaluator.templates import Template
@@ -33,14 +32,13 @@ _CLOSURE = Term(snippets.name("closure"), None, "closure")
 
 
 def compile_unit(template: Template, site: Site | None) -> Unit:
-    unsteady: set[Variable] = set()
-    work_left = _MAX_WORK
+    lessons, work_left = Lessons(), _MAX_WORK
     while True:
         # Each loop parameter is taken to keep its first type, until a jump shows otherwise.
-        known = len(unsteady)
-        out = Translator(Unit(template, site), work_left, unsteady)
+        known = len(lessons)
+        out = Translator(Unit(template, site), work_left, lessons)
         parameters = _resumption(out, site) if site else _procedure(out, template)
-        if len(unsteady) == known:
+        if len(lessons) == known:
             break
         work_left = out.work_left
     start = snippets.statements("turns = 0", 1, {}) * (out.has_loops and not out.machine.metered)
@@ -53,6 +51,20 @@ def compile_unit(template: Template, site: Site | None) -> Unit:
     return out.unit
 
 
+def _check_inputs(out: Translator) -> None:
+    """Check once the types that a loop would check at every turn, unless a guess has failed."""
+    if out.unit.template.misses:
+        return
+    for variable, term in out.variables.items():
+        if variable.boxed or variable in out.lessons.unsteady:
+            continue
+        out.inputs[term.name] = variable
+        if kind := out.lessons.needs.get(variable):
+            test = out.code("x.__class__ is kind", x=term, kind=out.constant(kind))
+            out.require(test, out.redo_line(is_guess=True))
+            out.variables[variable] = term._replace(kind=kind)
+
+
 def _resumption(out: Translator, site: Site) -> str:
     """Emit the rest of a procedure from a site, and return the function's parameters."""
     saved = site.remainder()[1]
@@ -61,6 +73,7 @@ def _resumption(out: Translator, site: Site) -> str:
         out.emit("_, *saved = frame", saved=list(out.variables.values()))
     out.variables[RESULT] = Term(snippets.name("result"), None, "result")
     out.mark(out.unit.root, None)
+    _check_inputs(out)
     out.deliver(out.unit.root, Destination(0, returns=True))
     return "frame, result"
 
@@ -80,6 +93,11 @@ def _procedure(out: Translator, template: Template) -> str:
     if template.itself:
         out.variables[template.itself] = _CLOSURE
     suspension = f"return machine.postpone({', '.join(['closure', *names])})"
+    if not any(parameter.boxed for parameter in node.parameters):
+        out.variables.update(zip(node.parameters, homes, strict=True))
+        out.mark(node.body, None)
+        _check_inputs(out)
+        homes = [out.variables[parameter] for parameter in node.parameters]
 
     def turn() -> None:
         for parameter, home in zip(node.parameters, homes, strict=True):

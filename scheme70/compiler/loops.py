@@ -56,8 +56,10 @@ def loop(out: "Translator", node: core.Loop, destination: Destination) -> None:
     for parameter in node.parameters:
         # A parameter that the loop never reads may not have been saved.
         start = out.variables.get(parameter) or out.constant(None)
-        kind = None if parameter in out.unsteady else out.kind_of(start)
+        kind = None if parameter in out.lessons.unsteady else out.kind_of(start)
         homes.append(out.copy(start)._replace(kind=kind))
+        if start.name in out.inputs and parameter not in out.lessons.unsteady:
+            out.inputs[homes[-1].name] = out.inputs[start.name]
     out.variables.update(zip(node.parameters, homes, strict=True))
 
     def suspend() -> None:
@@ -70,6 +72,8 @@ def loop(out: "Translator", node: core.Loop, destination: Destination) -> None:
     if out.machine.metered:
         _count(out, site, suspend, may_unwind=True)
     repeat(out, OpenLoop(node.label, node.parameters, homes), site, turn, suspend)
+    for home in homes:
+        out.inputs.pop(home.name, None)
 
 
 def repeat(
@@ -138,7 +142,7 @@ def jump(out: "Translator", label: Variable | None, terms: list[Term]) -> None:
     moves = []
     for parameter, home, term in zip(target.parameters, target.homes, terms, strict=True):
         if home.kind and home.kind is not out.kind_of(term):
-            out.unsteady.add(parameter)
+            out.lessons.unsteady.add(parameter)
         if term.name != home.name:
             moves.append((home, term))
     # Nothing may be set until everything is evaluated. Python needs no tuple for up to three.

@@ -87,8 +87,9 @@ class Unit:
         assert error.__traceback__
         line = self.lines[error.__traceback__.tb_lineno]
         if isinstance(line, Redo) and isinstance(error, _FAULTS) and not isinstance(error, Abort):
-            if line.is_guess and line.site:
-                line.site.is_varied = True
+            if line.is_guess:
+                if line.site:
+                    line.site.is_varied = True
                 self.template.misses += not self.is_discarded
                 self.discard()
             return line.checkpoint.redo(variables)

@@ -3,6 +3,7 @@
 import ast
 from typing import Any, NamedTuple
 
+from scheme70.core import Variable
 from scheme70.values import Constant, Value
 
 _UNKNOWN = Constant("#<unknown>")
@@ -35,6 +36,19 @@ class Term(NamedTuple):
 
 #: Pairs of a Python variable, and a type that it has or a test that it has passed.
 Facts = frozenset[tuple[str, object]]
+
+
+class Lessons:
+    """What one attempt at translating has found out, for the next to use."""
+
+    def __init__(self) -> None:
+        #: The loop parameters that do not keep the type that they start with.
+        self.unsteady: set[Variable] = set()
+        #: The types that loops need of the function's inputs, which can be checked just once.
+        self.needs: dict[Variable, type] = {}
+
+    def __len__(self) -> int:
+        return len(self.unsteady) + len(self.needs)
 
 
 class Destination:

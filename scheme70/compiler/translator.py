@@ -9,19 +9,20 @@ from scheme70.compiler import calls, loops
 from scheme70.compiler.conditions import Condition, condition, truth_of
 from scheme70.compiler.emitter import CannotInline, Emitter, assignment, or_pass
 from scheme70.compiler.recovery import Unit
-from scheme70.compiler.terms import Destination, Term
+from scheme70.compiler.terms import Destination, Lessons, Term
 from scheme70.core import UNBOUND, Node
 from scheme70.evaluator.sites import Site
 from scheme70.evaluator.templates import Closure, Template
 
 
 class Translator(Emitter):
-    def __init__(self, unit: Unit, work_left: int, unsteady: set[core.Variable]) -> None:
+    def __init__(self, unit: Unit, work_left: int, lessons: Lessons) -> None:
         super().__init__(unit, work_left)
         #: The Python loops that are open, from the outermost inwards.
         self.loops: list[loops.OpenLoop] = []
-        #: The loop parameters that are known not to keep the type that they start with.
-        self.unsteady = unsteady
+        self.lessons = lessons
+        #: For each Python variable that starts as one of the function's inputs, which that is.
+        self.inputs: dict[str | None, core.Variable] = {}
         self.has_loops = False
 
     def site_of(self, node: core.Call | core.Loop) -> Site:
