@@ -16,7 +16,7 @@ from scheme70.interpreter import Interpreter
 from scheme70.limits import Limits
 from scheme70.loading.libraries import bundled_exports
 from scheme70.reader.decoding import decode_source, is_text_encoding
-from scheme70.values import Value, Values
+from scheme70.values import Value, values_of
 
 _INTERRUPTED = 130
 _MULTIPLES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9}
@@ -116,11 +116,9 @@ def _as_utf8(argument: str) -> str:
 
 def _run_steps(options: argparse.Namespace, engine: Engine, console: Console) -> None:
     def show(result: Value) -> None:
-        for value in result if type(result) is Values else (result,):
+        for value in values_of(result):
             if value is not None:
-                console.fresh_line()
-                engine.write(value)
-                console.write("\n")
+                console.show(engine, value)
 
     for flag, text in options.steps:
         if flag == "-e":

@@ -7,7 +7,9 @@ from contextlib import suppress
 from typing import IO, Any
 
 from scheme70.diagnostics import render
+from scheme70.embedding.engine import Engine
 from scheme70.errors import Exit, SchemeError
+from scheme70.values import Value
 
 #: What a shell reports for any tool whose reader has gone. No script can catch this exit.
 CLOSED_PIPE = 141
@@ -67,6 +69,12 @@ class Console:
         """Write whole lines."""
         self.fresh_line()
         self.write(text + "\n")
+
+    def show(self, engine: Engine, value: Value) -> None:
+        """Write a value in full on a line of its own, as part of the engine's current run."""
+        self.fresh_line()
+        engine.write(value)
+        self.write("\n")
 
     def complain(self, error: SchemeError) -> None:
         on_terminal = os.isatty(2)

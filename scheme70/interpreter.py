@@ -10,7 +10,6 @@ from scheme70.core import Cell
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.tasks import Task
-from scheme70.expander.syntax import Identifier
 from scheme70.files import FileAccess
 from scheme70.limits import Limits
 from scheme70.reader.decoding import is_text_encoding
@@ -171,7 +170,7 @@ class Interpreter:
         symbol = self._symbols(name)[0]
         if isinstance(converted, HostProcedure) and not converted.given_name:
             converted.given_name = symbol.name
-        engine.define(engine.environment.declare(Identifier(symbol, None)), converted)
+        engine.define_global(symbol, converted)
 
 
 def _text(text: str) -> str:

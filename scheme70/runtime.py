@@ -16,7 +16,7 @@ from scheme70.evaluator.parameters import ParameterObject
 from scheme70.evaluator.templates import Template
 from scheme70.expander.expander import Expander
 from scheme70.expander.scopes import Environment, EnvironmentSpecifier, Meaning
-from scheme70.expander.syntax import Syntax
+from scheme70.expander.syntax import Identifier, Syntax
 from scheme70.files import FileAccess, is_below, read_source
 from scheme70.limits import Limits
 from scheme70.loading.index import default_names
@@ -105,6 +105,9 @@ class Runtime(Machine):
         cell = self.builtin(name)
         assert isinstance(cell, Cell), name
         return cell.value
+
+    def define_global(self, symbol: Symbol, value: Value) -> None:
+        self.define(self.environment.declare(Identifier(symbol, None)), value)
 
     def has_library(self, name: Syntax) -> bool:
         return self.libraries.exists(name)

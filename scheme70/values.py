@@ -134,6 +134,11 @@ class Values(tuple[Value, ...]):
     __hash__ = object.__hash__
 
 
+def values_of(result: Value) -> tuple[Value, ...]:
+    """Return each of the values that a result stands for."""
+    return result if type(result) is Values else (result,)
+
+
 class Opaque:
     """A value with no written form, which prints as `#<description>`."""
 

@@ -8,7 +8,7 @@ from scheme70.evaluator.machine import SUSPENDED, Extent, Machine, Wind
 from scheme70.evaluator.parameters import ParameterObject, extended
 from scheme70.evaluator.primitives import DECLARATIONS, Primitive, builtin, checked_as
 from scheme70.evaluator.raising import check_call
-from scheme70.values import NIL, Pair, Procedure, Promise, Value, Values, split_list
+from scheme70.values import NIL, Pair, Procedure, Promise, Value, Values, split_list, values_of
 
 checked_as("a parameter", ParameterObject)
 checked_as("a promise", Promise)
@@ -38,11 +38,7 @@ def apply(machine: Machine, depth: int, procedure: Procedure, first: Value, *res
         arguments[:0] = first, *rest[:-1]
     if len(arguments) > SHORT:
         machine.allocate(64 * len(arguments))
-    try:
-        return procedure.code(procedure, depth + 1, *arguments)
-    except TypeError:
-        check_call(procedure, len(arguments))
-        raise
+    return call(procedure, depth, arguments)
 
 
 def _apply_to_few(primitive: Primitive, depth: int, *arguments: Value) -> Value:
@@ -120,7 +116,7 @@ _CONSUME = Then(lambda frame, result: _consume(frame[1], frame[2], 0, result))
 @builtin("%values->list")
 def values_to_list(machine: Machine, result: Value, formals: Value) -> Value:
     """Return a list of the values, if there are as many as the formals need."""
-    given = result if type(result) is Values else (result,)
+    given = values_of(result)
     names, rest = split_list(formals)
     if len(given) < len(names) or (rest is NIL and len(given) > len(names)):
         wanted = f"{'at least ' * (rest is not NIL)}{len(names)} value{'s' * (len(names) != 1)}"

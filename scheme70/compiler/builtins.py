@@ -84,7 +84,7 @@ def _guards(out: "Translator", case: Shortcut, operands: list[Term]) -> list[_Gu
     return guards
 
 
-def _test(out: "Translator", need: type | str, term: Term, *, expected: bool) -> ast.expr:
+def guard_test(out: "Translator", need: type | str, term: Term, *, expected: bool) -> ast.expr:
     if isinstance(need, str):
         return out.code(need, x=term)
     if need.__subclasses__() and need not in (int, float, str, list, bytearray):
@@ -103,7 +103,7 @@ def _require(
         term = operands[position] = out.hold(operands[position])
         if (term.name, need) not in out.facts and term.kind is not need:
             line = out.redo_line(guessed, is_guess=bool(guessed))
-            out.require(_test(out, need, term, expected=True), line)
+            out.require(guard_test(out, need, term, expected=True), line)
             if guessed and out.loops and isinstance(need, type) and term.name in out.inputs:
                 out.lessons.needs.setdefault(out.inputs[term.name], need)
             if term.name:
@@ -196,7 +196,7 @@ def _any_case(
 
 
 def _passes(out: "Translator", guards: list[_Guard], operands: list[Term]) -> ast.expr:
-    tests = [_test(out, need, operands[position], expected=False) for position, need in guards]
+    tests = [guard_test(out, need, operands[position], expected=False) for position, need in guards]
     return snippets.conjunction(tests)
 
 

@@ -2,7 +2,7 @@
 
 import ast
 
-from scheme70.compiler import calls, loops, snippets
+from scheme70.compiler import builtins, calls, loops, snippets
 from scheme70.compiler.recovery import Unit
 from scheme70.compiler.terms import Destination, Lessons, Term
 from scheme70.compiler.translator import Translator
@@ -60,7 +60,7 @@ def _check_inputs(out: Translator) -> None:
             continue
         out.inputs[term.name] = variable
         if kind := out.lessons.needs.get(variable):
-            test = out.code("x.__class__ is kind", x=term, kind=out.constant(kind))
+            test = builtins.guard_test(out, kind, term, expected=True)
             out.require(test, out.redo_line(is_guess=True))
             out.variables[variable] = term._replace(kind=kind)
 

@@ -184,16 +184,16 @@ def _evaluate(parts: list[_Part], slots: list[Value]) -> list[Value] | None:
     """Return the values of the parts, or None if one of them suspends."""
     values = []
     for shape, source, spill in parts:
-        if shape in ("constant", "slot", "cell"):
-            value = (
-                source
-                if shape == "constant"
-                else slots[source]
-                if shape == "slot"
-                else source.value
-            )
-        elif (value := (source[0] if shape in ("car", "cdr") else source)(slots)) is SUSPENDED:
-            return None
+        if shape == "constant":
+            value = source
+        elif shape == "slot":
+            value = slots[source]
+        elif shape == "cell":
+            value = source.value
+        else:
+            runner = source[0] if shape in ("car", "cdr") else source
+            if (value := runner(slots)) is SUSPENDED:
+                return None
         if spill is not None:
             slots[spill] = value
         values.append(value)

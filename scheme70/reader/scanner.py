@@ -14,8 +14,8 @@ from scheme70.reader import atoms
 from scheme70.source import Source
 from scheme70.values import String, Symbol, Value
 
-_OPENERS = frozenset({"OPEN", "OPEN_VECTOR", "OPEN_BYTEVECTOR"})
-_PREFIXES = frozenset({"ABBREVIATION", "LABEL", "DATUM_COMMENT"})
+OPENERS = frozenset({"OPEN", "OPEN_VECTOR", "OPEN_BYTEVECTOR"})
+PREFIXES = frozenset({"ABBREVIATION", "LABEL", "DATUM_COMMENT"})
 _QUOTED = {'"': ("STRING_TEXT", "string"), "|": ("BARRED_TEXT", "symbol")}
 _PUNCTUATION = ("OPEN", "CLOSE", "ABBREVIATION")
 _LANGUAGES = ("r5rs", "r7rs", "sicp")
@@ -71,14 +71,14 @@ class Scanner:
         waiting: list[Lexeme] = []
         while lexeme := self._next():
             kind = lexeme.type
-            if kind in _OPENERS:
+            if kind in OPENERS:
                 unclosed.append(lexeme)
             elif kind == "CLOSE":
                 self._match(unclosed, lexeme)
             yield lexeme
             if unclosed:
                 continue
-            if kind in _PREFIXES:
+            if kind in PREFIXES:
                 waiting.append(lexeme)
                 continue
             while waiting and waiting[-1].type != "DATUM_COMMENT":

@@ -8,12 +8,11 @@ from scheme70.embedding.engine import Engine
 from scheme70.errors import Exit, SchemeError
 from scheme70.evaluator.control import stack_exhausted
 from scheme70.evaluator.parameters import ParameterObject
-from scheme70.expander.syntax import Identifier
 from scheme70.loading import programs
 from scheme70.repl.pretty import pretty
 from scheme70.repl.text import tokens
 from scheme70.source import Source
-from scheme70.values import Symbol, Value, Values
+from scheme70.values import Symbol, Value, values_of
 
 
 class Session:
@@ -59,16 +58,14 @@ class Session:
 
     def _show(self, result: Value) -> None:
         engine = self.engine
-        for value in result if type(result) is Values else (result,):
+        for value in values_of(result):
             if value is None:
                 continue
             self.results += 1
             name = f"${self.results}"
-            engine.define(engine.environment.declare(Identifier(Symbol(name), None)), value)
+            engine.define_global(Symbol(name), value)
             if not self.on_terminal:
-                self.console.fresh_line()
-                engine.write(value)
-                self.console.write("\n")
+                self.console.show(engine, value)
                 continue
             text, is_whole = pretty(value, self.width, f"{name} = ", fold_case=engine.fold_case)
             self.console.say(

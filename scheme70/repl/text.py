@@ -9,10 +9,8 @@ from scheme70.errors import IncompleteInput, SchemeError
 from scheme70.lexical.grammar import terminal
 from scheme70.limits import Meter
 from scheme70.ports import TextInput
-from scheme70.reader.scanner import Scanner, block_comment_marks, token_pattern
+from scheme70.reader.scanner import OPENERS, PREFIXES, Scanner, block_comment_marks, token_pattern
 
-OPENERS = ("OPEN", "OPEN_VECTOR", "OPEN_BYTEVECTOR")
-_PREFIXES = ("ABBREVIATION", "LABEL", "DATUM_COMMENT")
 _TAKES_A_BODY = re.compile(
     r"(define|let|with-|call-with-).*|lambda|case-lambda|named-lambda|do|when|unless|case|begin"
     r"|guard|parameterize|receive|syntax-rules|dynamic-wind|delay|and-let\*",
@@ -97,7 +95,7 @@ def open_lists(text: str) -> list[OpenList]:
             continue
         if token.kind == "CLOSE":
             del stack[-1:]
-        elif stack and previous.kind not in _PREFIXES:
+        elif stack and previous.kind not in PREFIXES:
             stack[-1].items.append(token)
         if token.kind in OPENERS:
             quoted = previous.text == "'" or bool(stack and stack[-1].is_data)
