@@ -42,6 +42,7 @@ GROWING = {
     "squaring ratios": "(let loop ((n 3/7)) (loop (+ 1 (* n n))))",
     "doubling numbers": "(let loop ((n 1) (all '())) (loop (+ n n) (cons n all)))",
     "one literal": "#e1e9999999",
+    "one literal beside a huge zero": "#e1e9999999+0e99999999i",
     "one expt": "(expt 7 20000000)",
     "strings": '(let loop ((s "ab")) (loop (string-append s s)))',
     "lists": "(let loop ((x '(1))) (loop (append x x)))",

@@ -1,5 +1,6 @@
 """How long an operation on long numbers will take, in steps, so that limits can refuse it first."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -105,8 +106,11 @@ def charge_for_reading(meter: Meter, text: str) -> None:
         # A few characters can stand for a long number here.
         for part in re.split("(?<=[0-9#.])[+@-]", text):
             if match := _EXACT_WITH_EXPONENT.search("#" + part.rstrip("iI")[-20:]):
-                bits += 3.4 * int(match.group(1))
-    if SHORT_BITS < bits <= 2 * MAX_BITS:
+                exponent = int(match.group(1))
+                # A part that is past the size limit takes no work: it is zero, or is refused.
+                if (exponent - len(part)) * math.log2(10) <= MAX_BITS:
+                    bits += 3.4 * exponent
+    if bits > SHORT_BITS:
         meter.allocate(int(bits) >> 3)
         slow = "/" in text or (text.startswith("#") and "." in text)
         dividing = quadratic_cost(3.4 * len(text), bits) * slow
