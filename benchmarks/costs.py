@@ -12,9 +12,9 @@ from itertools import product
 from time import process_time
 
 import scheme70.builtins.numbers  # noqa: F401
+from scheme70.core.evaluator.machine import Machine
+from scheme70.core.evaluator.primitives import DECLARATIONS
 from scheme70.errors import SchemeError
-from scheme70.evaluator.machine import Machine
-from scheme70.evaluator.primitives import DECLARATIONS
 from scheme70.limits import Budget, Limits
 from scheme70.numerics import PROCEDURES, ExactComplex, number_to_string
 from scheme70.numerics.cost import seconds_per_step

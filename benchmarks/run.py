@@ -24,15 +24,15 @@ HERE = Path(__file__).parent
 PATIENCE_SECONDS = 90
 # A job is left out of later rounds once it has had this long.
 ENOUGH_SECONDS = 8
-SCHEME70 = [sys.executable, "-m", "scheme70"]
+scheme70 = [sys.executable, "-m", "scheme70"]
 
 
 LIMITS = ["--max-steps", "1000G", "--timeout", "1000", "--max-allocation", "1000G"]
 #: Each command is given a program's file.
 RUNNERS = {
-    "default": SCHEME70,
-    "walker": [*SCHEME70, "--no-compile"],
-    "limited": [*SCHEME70, *LIMITS],
+    "default": scheme70,
+    "walker": [*scheme70, "--no-compile"],
+    "limited": [*scheme70, *LIMITS],
     "guile": ["guile", "--no-auto-compile"],
     "mit": ["mit-scheme", "--quiet", "--no-init-file", "--load"],
     "python": [sys.executable, str(HERE / "plain.py")],
@@ -88,7 +88,7 @@ def typical(rounds, jobs, enough=ENOUGH_SECONDS):
 
 def jobs_for(paths, runners, folder):
     (folder / "sort.scm").write_text("(display (sort '(3 1 2) <))")
-    jobs = {("start", "scheme70"): ([*SCHEME70, folder / "sort.scm"], "(1 2 3)")}
+    jobs = {("start", "scheme70"): ([*scheme70, folder / "sort.scm"], "(1 2 3)")}
     jobs["start", "lark"] = ([sys.executable, "-c", "import lark"],)
     for path in paths:
         text, file = path.read_text(), folder / path.name

@@ -7,7 +7,7 @@ import math
 import tempfile
 from pathlib import Path
 
-from benchmarks.run import SCHEME70, typical
+from benchmarks.run import scheme70, typical
 
 #: For each kind of work, the smaller size and a program for size `n`.
 WORK = {
@@ -37,7 +37,7 @@ WORK = {
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        jobs = {"empty": ([*SCHEME70, "-e", "(values)"],)}
+        jobs = {"empty": ([*scheme70, "-e", "(values)"],)}
         for name, (size, program) in WORK.items():
             for n in size, 10 * size:
                 data = Path(folder, f"{n}.scm")
@@ -45,7 +45,7 @@ def main():
                     with data.open("w") as file:
                         file.writelines(f"(define (f{i}) (list {i} 'x))\n" for i in range(n))
                 text = f"(define n {n}) {program.format(data=data)} (values)"
-                jobs[name, n] = ([*SCHEME70, "-e", text],)
+                jobs[name, n] = ([*scheme70, "-e", text],)
         results = typical(5, jobs, enough=math.inf)
     print("| Ten times the | Time | Peak memory |\n| --- | --- | --- |")
     for name, (size, _) in WORK.items():

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from scheme70.loading.bundled import default_imports, public_libraries
-from scheme70.workbench.help import bundled_help
+from scheme70.core.loading.bundled import default_imports, public_libraries
+from scheme70.frontends.workbench.help import bundled_help
 
 PAGE = Path(__file__).with_name("reference.md")
 HEADING = """\

@@ -1,7 +1,7 @@
 """Scheme in pure Python: R5RS and R7RS-small, with the numbers of SRFI 70.
 
-The API is in `embedding.api`, and is imported when one of its names is first used. So
-`scheme70.numerics` loads no interpreter, and the command can set up its process before it does.
+The API is imported when one of its names is first used. So `scheme70.numerics` loads no
+interpreter, and the command can set up its process before it does.
 """
 
 from importlib import import_module
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from scheme70.embedding.api import *  # noqa: F403
+    from scheme70.embedding.interpreter import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> object:
@@ -18,7 +18,7 @@ else:
         if name == "numerics":
             return import_module("scheme70.numerics")
         if name == "__all__" or not name.startswith("_"):
-            api = import_module("scheme70.embedding.api")
+            api = import_module("scheme70.embedding.interpreter")
             globals().update({each: getattr(api, each) for each in ("__all__", *api.__all__)})
         if name not in globals():
             raise AttributeError(f"module 'scheme70' has no attribute {name!r}")
@@ -30,6 +30,6 @@ else:
 
 def load_ipython_extension(shell: Any) -> None:
     """Add `%%scheme` to IPython, which calls this for `%load_ext scheme70`."""
-    from scheme70.notebook.magic import SchemeMagics
+    from scheme70.optional import require
 
-    shell.register_magics(SchemeMagics)
+    shell.register_magics(require("magic").SchemeMagics)

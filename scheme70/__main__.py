@@ -6,19 +6,30 @@ Scheme makes pairs by the million, so here the collector is told to run far less
 
 import gc
 import sys
+from typing import Any
+
+from scheme70 import optional
+from scheme70.errors import SchemeError
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
+def front_end(name: str) -> Any:
+    """Return its module, or end the process with the reason why there is none."""
+    try:
+        return optional.require(name)
+    except SchemeError as error:
+        sys.exit(f"scheme70: {error}")
+
+
 def run() -> int:
     gc.disable()  # Importing makes many objects, and no garbage.
-    from scheme70.cli import main
-
+    main = front_end("command").main
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, 5, 5)
     gc.enable()
     try:
-        return main()
+        return int(main())
     finally:
         gc.freeze()  # Otherwise Python would search the whole heap once more as it exits.
 

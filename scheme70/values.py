@@ -228,7 +228,7 @@ class Promise(Opaque):
 
 
 class Picture(Opaque):
-    """A finished painting or diagram. They are made in `workbench.pictures`."""
+    """A finished painting or diagram. They are made in `extras.pictures`."""
 
     __slots__ = ("characters", "height", "svg", "width")
     is_immutable = True
@@ -272,3 +272,8 @@ class Handle(Opaque):
 
     def describe(self) -> str:
         return f"python {type(self.target).__name__}"
+
+
+def is_scalar_value(code: int) -> bool:
+    """Is code the number of a Unicode character?"""
+    return 0 <= code < 0xD800 or 0xE000 <= code <= 0x10FFFF

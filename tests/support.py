@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 from scheme70 import Interpreter, Limits, SchemeError
+from scheme70.core.printer import Printer
 from scheme70.limits import Meter
-from scheme70.text.printer import Printer
 
 ROOT = Path(__file__).parent.parent
 #: "eager" compiles everything at once; "counted" does too, under a limit, which changes the code.

@@ -11,8 +11,8 @@ import pytest
 from benchmarks import plain
 from benchmarks.run import expected_output
 from docs.make_reference import PAGE, reference
-from scheme70.loading.bundled import public_libraries
-from scheme70.workbench.help import bundled_help
+from scheme70.core.loading.bundled import public_libraries
+from scheme70.frontends.workbench.help import bundled_help
 from tests.support import COMMAND, ENVIRONMENT, ROOT, check_annotated, command
 from tests.terminal import Terminal
 

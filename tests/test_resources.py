@@ -32,7 +32,7 @@ def test_it_runs_from_a_zip(inside, tmp_path):
         archive.writestr(
             "__main__.py",
             "from scheme70.resources import *\n"
-            "from scheme70.cli import main\n"
+            "from scheme70.frontends.command_line import main\n"
             "print(list_resources('grammar'), read_resource('grammar/absent'))\n"
             "main(['-e', '(sort (list 2 1) <)'])\n",
         )
@@ -60,9 +60,9 @@ def test_no_tables_are_taken_from_a_cache_or_put_in_one(settings, folder, tmp_pa
     code = """if True:
         import sys
         sys.addaudithook(lambda event, args: event == "open" and print(args[0]))
-        from scheme70.cli import main
+        from scheme70.frontends.command_line import main
         main(["--sandbox", "-e", "(+ 1 2)"])
-        assert "scheme70.lexical.analysis" not in sys.modules"""
+        assert "scheme70.grammar_analysis" not in sys.modules"""
     environment = ENVIRONMENT | {name: value.format(tmp_path) for name, value in settings.items()}
     output = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment)
     tables = [line for line in output.decode().splitlines() if line.endswith(".tables")]

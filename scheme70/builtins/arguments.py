@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sized
 from itertools import islice, pairwise
 from typing import Annotated, Any
 
+from scheme70.core.evaluator.primitives import Check, builtin, checked_as
 from scheme70.errors import SchemeError, wrong_type
-from scheme70.evaluator.primitives import Check, builtin, checked_as
 from scheme70.limits import NEVER, SMALL_OBJECT_BYTES, Meter
 from scheme70.values import NIL, Pair, Procedure, String, Symbol, Value, make_list
 

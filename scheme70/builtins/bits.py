@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Annotated
 
 from scheme70.builtins.arguments import capped
-from scheme70.evaluator.primitives import Check, builtin
+from scheme70.core.evaluator.primitives import Check, builtin
 from scheme70.limits import Meter
 from scheme70.numerics.tower import check_size
 

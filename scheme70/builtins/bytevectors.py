@@ -10,8 +10,8 @@ from scheme70.builtins.arguments import (
     section,
 )
 from scheme70.builtins.strings import substring
+from scheme70.core.evaluator.primitives import builtin
 from scheme70.errors import SchemeError, wrong_type
-from scheme70.evaluator.primitives import builtin
 from scheme70.limits import Meter
 from scheme70.values import String, Value
 

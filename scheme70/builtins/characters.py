@@ -4,10 +4,9 @@ import unicodedata
 from functools import cache
 
 from scheme70.builtins.arguments import Char, Index, declare_comparisons
+from scheme70.core.evaluator.primitives import builtin
 from scheme70.errors import wrong_type
-from scheme70.evaluator.primitives import builtin
-from scheme70.lexical.names import is_scalar_value
-from scheme70.values import Value
+from scheme70.values import Value, is_scalar_value
 
 # Python knows only full case folding. Where that gives several characters, the simple folding is
 # the lower case, except for these three, which Unicode 15.1 added.
@@ -49,7 +48,7 @@ def is_alphabetic(char: Char) -> bool:
 @cache
 def _other_alphabetic() -> frozenset[str]:
     # Most programs never meet such a character, so they need not load the table.
-    from scheme70.data.alphabetic import OTHER_ALPHABETIC
+    from scheme70.builtins.alphabetic import OTHER_ALPHABETIC
 
     return OTHER_ALPHABETIC
 

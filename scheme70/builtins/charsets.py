@@ -13,8 +13,8 @@ from unicodedata import category
 
 from scheme70.builtins import characters
 from scheme70.builtins.arguments import Char, Index, new_string, text_of
+from scheme70.core.evaluator.primitives import builtin, checked_as
 from scheme70.errors import SchemeError
-from scheme70.evaluator.primitives import builtin, checked_as
 from scheme70.limits import Meter
 from scheme70.values import Opaque, String, Symbol, Value
 

@@ -1,15 +1,15 @@
 """Procedures, continuations, multiple values, parameters and promises."""
 
 from scheme70.builtins.arguments import SHORT, items_of, new_list
+from scheme70.core.evaluator.continuations import Continuation, call, call_within
+from scheme70.core.evaluator.frames import Resumer
+from scheme70.core.evaluator.machine import SUSPENDED, Extent, Machine, Wind
+from scheme70.core.evaluator.parameters import ParameterObject, extended
+from scheme70.core.evaluator.primitives import DECLARATIONS, Primitive, builtin, checked_as
+from scheme70.core.evaluator.raising import Raised, check_call
+from scheme70.core.expander.tree import UNBOUND
+from scheme70.core.loading.state import State
 from scheme70.errors import SchemeError
-from scheme70.evaluator.control import Continuation, call, call_within
-from scheme70.evaluator.frames import Resumer
-from scheme70.evaluator.machine import SUSPENDED, Extent, Machine, Wind
-from scheme70.evaluator.parameters import ParameterObject, extended
-from scheme70.evaluator.primitives import DECLARATIONS, Primitive, builtin, checked_as
-from scheme70.evaluator.raising import Raised, check_call
-from scheme70.expander.core import UNBOUND
-from scheme70.loading.state import State
 from scheme70.values import NIL, Pair, Procedure, Promise, Value, Values, split_list, values_of
 
 checked_as("a parameter", ParameterObject)

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 from scheme70.builtins.arguments import text_of
 from scheme70.builtins.output import newline, write
+from scheme70.core.evaluator.primitives import builtin, builtin_value, checked_as
+from scheme70.core.expander.tree import Quote, TopLevel
+from scheme70.core.loading import programs
+from scheme70.core.loading.bundled import library
+from scheme70.core.loading.libraries import Piece, code_of_forms, import_
+from scheme70.core.loading.state import State
+from scheme70.core.loading.store import MAIN
+from scheme70.core.loading.top_levels import EnvironmentSpecifier, Exports
+from scheme70.core.reader.syntax import wrap
 from scheme70.errors import SchemeError
-from scheme70.evaluator.primitives import builtin, builtin_value, checked_as
-from scheme70.expander.core import Quote, TopLevel
-from scheme70.lexical.syntax import wrap
-from scheme70.loading import programs
-from scheme70.loading.bundled import library
-from scheme70.loading.environments import EnvironmentSpecifier, Exports
-from scheme70.loading.libraries import Piece, code_of_forms, import_
-from scheme70.loading.state import State
-from scheme70.loading.store import MAIN
 from scheme70.values import Picture, String, Value, values_of
 
 checked_as("an environment", EnvironmentSpecifier)

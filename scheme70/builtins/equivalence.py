@@ -1,8 +1,8 @@
 """Equivalence, booleans and symbols."""
 
 from scheme70.builtins.arguments import new_string, text_of
-from scheme70.data import equality
-from scheme70.evaluator.primitives import builtin
+from scheme70.core.data import equality
+from scheme70.core.evaluator.primitives import builtin
 from scheme70.limits import Meter
 from scheme70.values import String, Symbol, Value
 

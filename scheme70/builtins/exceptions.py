@@ -1,13 +1,13 @@
 """Raising and handling exceptions."""
 
 from scheme70.builtins.arguments import new_list, new_string, text_of
+from scheme70.core.evaluator.continuations import call_within
+from scheme70.core.evaluator.machine import Extent, Machine
+from scheme70.core.evaluator.primitives import builtin, checked_as
+from scheme70.core.evaluator.raising import ErrorObject, Raised, check_call
+from scheme70.core.expander.shapes import FAULTY_CODE
+from scheme70.core.printer import abbreviate
 from scheme70.errors import FileError, ReadError, SchemeError, wrong_type
-from scheme70.evaluator.control import call_within
-from scheme70.evaluator.machine import Extent, Machine
-from scheme70.evaluator.primitives import builtin, checked_as
-from scheme70.evaluator.raising import ErrorObject, Raised, check_call
-from scheme70.expander.syntax import FAULTY_CODE
-from scheme70.text.printer import abbreviate
 from scheme70.values import Procedure, String, Symbol, Value
 
 checked_as("an error object", ErrorObject)

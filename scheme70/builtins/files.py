@@ -6,11 +6,11 @@ from typing import Any
 
 from scheme70.builtins.arguments import text_of
 from scheme70.builtins.ports import close_port
-from scheme70.evaluator.primitives import builtin
-from scheme70.loading.state import State
-from scheme70.text.files import attempting, open_file
-from scheme70.text.ports import BinaryInput, BinaryOutput, Port, TextInput, TextOutput
-from scheme70.text.streams import DecodingFeed
+from scheme70.core.evaluator.primitives import builtin
+from scheme70.core.loading.state import State
+from scheme70.core.ports.access import attempting, open_file
+from scheme70.core.ports.kinds import BinaryInput, BinaryOutput, Port, TextInput, TextOutput
+from scheme70.core.ports.streams import DecodingFeed
 from scheme70.values import String
 
 _STEPS_PER_SYSTEM_CALL = 200

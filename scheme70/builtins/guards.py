@@ -19,13 +19,20 @@ the same steps.
 from typing import TypeAlias
 
 from scheme70.builtins.exceptions import raise_continuable
+from scheme70.core.evaluator import continuations
+from scheme70.core.evaluator.continuations import (
+    HANDLING,
+    RESTORE,
+    Continuation,
+    Escape,
+    reinstate,
+    throw,
+)
+from scheme70.core.evaluator.frames import Frame, Resumer
+from scheme70.core.evaluator.machine import SUSPENDED, Action, Extent, Machine, do_nothing
+from scheme70.core.evaluator.primitives import builtin
+from scheme70.core.evaluator.raising import ErrorObject, Raised
 from scheme70.errors import Abort
-from scheme70.evaluator import control
-from scheme70.evaluator.control import HANDLING, RESTORE, Continuation, Escape, reinstate, throw
-from scheme70.evaluator.frames import Frame, Resumer
-from scheme70.evaluator.machine import SUSPENDED, Action, Extent, Machine, do_nothing
-from scheme70.evaluator.primitives import builtin
-from scheme70.evaluator.raising import ErrorObject, Raised
 from scheme70.values import Procedure, Value
 
 #: Where an exception was raised, in case no clause wants it: a continuation, or if the code that
@@ -90,13 +97,13 @@ def _leave_body(
     This stands for `control._handle` followed by `_exit`. It returns SUSPENDED if a thunk does.
     """
     machine, raised = handler.machine, origin[0]
-    control.charge_for_handling(machine, raised)
+    continuations.charge_for_handling(machine, raised)
     if type(error := raised.payload) is ErrorObject and not error.first_raised:
         error.first_raised = Raised(None)
         error.first_raised.places = raised.places
     if machine.run.extent.wind is outside.wind:
         return None
-    return control.travel_in_place(machine, depth + 1, outside, _exit, handler, error, origin)
+    return continuations.travel_in_place(machine, depth + 1, outside, _exit, handler, error, origin)
 
 
 def _forget_partial_trace(error: Value) -> None:
@@ -137,7 +144,7 @@ def decline(machine: Machine, depth: int, origin: Value) -> Value:
     _forget_partial_trace(raised.payload)
     machine.unwound += (_PASS_ON, machine, raised.payload), (HANDLING, raised)
     of_handler = Extent(inside.wind, inside.handlers[1], inside.parameters)
-    return machine.suspend(control.travel, machine, of_handler, do_nothing)
+    return machine.suspend(continuations.travel, machine, of_handler, do_nothing)
 
 
 _TRY_CLAUSES = Resumer(lambda frame, arguments: frame[1].code(frame[1], 0, *arguments))

@@ -4,17 +4,17 @@ from collections.abc import Callable, Hashable
 
 from scheme70.builtins.arguments import Index, list_from_last
 from scheme70.builtins.characters import foldcase
-from scheme70.data.hashtables import (
+from scheme70.core.data.tables import (
     ComparedKey,
     HashTable,
     KeyMaker,
 )
+from scheme70.core.evaluator.continuations import call_nested
+from scheme70.core.evaluator.machine import Machine
+from scheme70.core.evaluator.primitives import Primitive, builtin, checked_as
+from scheme70.core.loading.state import State
 from scheme70.errors import SchemeError, wrong_type
-from scheme70.evaluator.control import call_nested
-from scheme70.evaluator.machine import Machine
-from scheme70.evaluator.primitives import Primitive, builtin, checked_as
 from scheme70.limits import Meter
-from scheme70.loading.state import State
 from scheme70.values import Opaque, Pair, Procedure, String, Value, cons
 
 checked_as("a hash table", HashTable)

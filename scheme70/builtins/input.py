@@ -3,11 +3,11 @@
 from typing import TypeVar
 
 from scheme70.builtins.arguments import Index, capped, section
+from scheme70.core.evaluator.primitives import CHECKS, builtin
+from scheme70.core.loading.state import State
+from scheme70.core.ports.kinds import BinaryInput, InputPort, TextInput
+from scheme70.core.reader import reader
 from scheme70.errors import wrong_type
-from scheme70.evaluator.primitives import CHECKS, builtin
-from scheme70.loading.state import State
-from scheme70.text import reader
-from scheme70.text.ports import BinaryInput, InputPort, TextInput
 from scheme70.values import EOF, String, Value
 
 _Port = TypeVar("_Port", bound=InputPort)

@@ -13,9 +13,9 @@ from scheme70.builtins.arguments import (
     next_stretch,
     split_items,
 )
+from scheme70.core.evaluator.primitives import builtin
+from scheme70.core.evaluator.shortcuts import PAIR_PATHS
 from scheme70.errors import SchemeError, wrong_type
-from scheme70.evaluator.primitives import builtin
-from scheme70.evaluator.shortcuts import PAIR_PATHS
 from scheme70.limits import Meter
 from scheme70.values import NIL, Pair, Value, cons
 

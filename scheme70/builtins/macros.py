@@ -8,18 +8,18 @@ the way back.
 
 from collections.abc import Callable
 
-from scheme70.errors import wrong_type
-from scheme70.evaluator.control import call_nested
-from scheme70.evaluator.layout import Layout
-from scheme70.evaluator.raising import Raised
-from scheme70.evaluator.routines import Routine
-from scheme70.expander.bodies import parts_of
-from scheme70.expander.core import Quote, thunk
-from scheme70.expander.expander import SPECIALS, Expander, Macro, Transformer
-from scheme70.expander.scopes import Scope, same_meaning
-from scheme70.expander.steps import Steps, finish
-from scheme70.expander.syntax import bad_syntax, expect_identifier
-from scheme70.lexical.syntax import (
+from scheme70.core.evaluator.continuations import call_nested
+from scheme70.core.evaluator.layout import Layout
+from scheme70.core.evaluator.raising import Raised
+from scheme70.core.evaluator.routines import Routine
+from scheme70.core.expander.bodies import parts_of
+from scheme70.core.expander.expander import SPECIALS, Expander, Macro, Transformer, special
+from scheme70.core.expander.scopes import Scope, same_meaning
+from scheme70.core.expander.shapes import bad_syntax, expect_identifier
+from scheme70.core.expander.steps import Steps, finish
+from scheme70.core.expander.tree import Node, Quote, thunk
+from scheme70.core.loading.state import State
+from scheme70.core.reader.syntax import (
     Alias,
     DatumForm,
     Form,
@@ -32,14 +32,16 @@ from scheme70.lexical.syntax import (
     place_items,
     wrap,
 )
-from scheme70.loading.state import State
+from scheme70.errors import wrong_type
 from scheme70.source import Span, locate
 from scheme70.values import (
     NIL,
     Pair,
     Procedure,
+    String,
     Symbol,
     Value,
+    cons,
     make_list,
     split_list,
     uninterned_symbol,
@@ -237,3 +239,12 @@ _declare(
     renames=True,
 )
 _declare("(%lisp-transformer procedure)", "What `define-macro` expands into.", renames=False)
+
+
+@special("(%place)")
+def expand_place(expander: Expander, form: Form, scope: Scope) -> Node:
+    """Give the file and the line where a bundled macro was used, as SRFI 64 needs, or #f."""
+    # Finding the line means counting those before it.
+    expander.meter.spend(form.span[1] >> 8 if form.span else 0)
+    place = locate(form.span)
+    return expander.constant(cons(String(place.file), place.line) if place else False)

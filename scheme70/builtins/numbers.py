@@ -7,12 +7,12 @@ from typing import Any
 
 from scheme70 import numerics
 from scheme70.builtins.arguments import SHORT, new_string, text_of
+from scheme70.core.evaluator.machine import Machine
+from scheme70.core.evaluator.primitives import builtin
+from scheme70.core.printer import abbreviate
 from scheme70.errors import SchemeError
-from scheme70.evaluator.machine import Machine
-from scheme70.evaluator.primitives import builtin
 from scheme70.numerics import cost, estimates
 from scheme70.numerics.tower import bit_size, integers_within, is_finite, is_infinite, is_nan
-from scheme70.text.printer import abbreviate
 from scheme70.values import String, Value, Values
 
 # These combine their arguments from left to right, so each step can be charged for as it comes.

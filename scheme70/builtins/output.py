@@ -4,11 +4,11 @@ from typing import TypeVar
 
 from scheme70.builtins.arguments import Byte, Char, Index, section, text_of
 from scheme70.builtins.strings import substring
+from scheme70.core.evaluator.primitives import CHECKS, builtin
+from scheme70.core.loading.state import State
+from scheme70.core.ports.kinds import BinaryOutput, OutputPort, TextOutput
+from scheme70.core.printer import CONTAINERS, Labels, Printer
 from scheme70.errors import wrong_type
-from scheme70.evaluator.primitives import CHECKS, builtin
-from scheme70.loading.state import State
-from scheme70.text.ports import BinaryOutput, OutputPort, TextOutput
-from scheme70.text.printer import CONTAINERS, Labels, Printer
 from scheme70.values import String, Value
 
 _Port = TypeVar("_Port", bound=OutputPort)

@@ -4,9 +4,9 @@ import io
 from typing import Annotated
 
 from scheme70.builtins.arguments import new_string, text_of
-from scheme70.evaluator.primitives import Check, builtin, builtin_value, checked_as
-from scheme70.loading.state import State
-from scheme70.text.ports import (
+from scheme70.core.evaluator.primitives import Check, builtin, builtin_value, checked_as
+from scheme70.core.loading.state import State
+from scheme70.core.ports.kinds import (
     BinaryInput,
     BinaryOutput,
     InputPort,

@@ -3,10 +3,10 @@
 from typing import Annotated, Any
 
 from scheme70.builtins.arguments import Index, Vector
-from scheme70.data.randomness import RandomSource
+from scheme70.core.data.randomness import RandomSource
+from scheme70.core.evaluator.primitives import Check, builtin, builtin_value, checked_as
+from scheme70.core.loading.state import State
 from scheme70.errors import wrong_type
-from scheme70.evaluator.primitives import Check, builtin, builtin_value, checked_as
-from scheme70.loading.state import State
 from scheme70.values import Value
 
 checked_as("a random source", RandomSource)

@@ -4,15 +4,77 @@ Fields are matched while they are still identifiers, so one that a macro wrote d
 the user's that is spelled alike. By the time that the code runs, a field is just its index.
 """
 
-from scheme70.evaluator.machine import Machine
-from scheme70.evaluator.primitives import builtin
-from scheme70.evaluator.records import RecordProcedure
-from scheme70.expander.core import Quote
-from scheme70.expander.expander import Expander, special
-from scheme70.expander.scopes import Scope
-from scheme70.expander.syntax import bad_syntax, expect_list
-from scheme70.lexical.syntax import Form, Identifier, Syntax
-from scheme70.values import Procedure, RecordType, Symbol
+from typing import Self
+
+from scheme70.core.evaluator.fragments import indented, maker
+from scheme70.core.evaluator.machine import Machine
+from scheme70.core.evaluator.primitives import builtin
+from scheme70.core.evaluator.shortcuts import Operand, Shortcut, operand_name
+from scheme70.core.expander.expander import Expander, special
+from scheme70.core.expander.scopes import Scope
+from scheme70.core.expander.shapes import bad_syntax, expect_list
+from scheme70.core.expander.tree import Quote
+from scheme70.core.reader.syntax import Form, Identifier, Syntax
+from scheme70.errors import SchemeError
+from scheme70.values import Procedure, RecordType, Symbol, Value
+
+_ANY = Operand()
+_INSTANCE = Operand(None, "type(x) is Instance")
+
+
+class RecordProcedure(Procedure):
+    """Each is just one shortcut, so the compiler can inline it.
+
+    In its shortcut, `Instance` is the class of the records.
+    """
+
+    __slots__ = ("_name", "instances", "machine", "shortcut")
+
+    def __init__(self, machine: Machine, kind: RecordType, name: str, shortcut: Shortcut) -> None:
+        self.machine, self._name, self.shortcut = machine, name, shortcut
+        self.instances = kind.instances
+        machine.allocate(1024)
+        names = ", ".join(map(operand_name, range(len(shortcut.operands))))
+        body = [shortcut.effect or "", f"return {shortcut.value}"]
+        if shortcut.small_objects:
+            body.insert(0, f"procedure.machine.small_objects += {shortcut.small_objects}")
+        if _INSTANCE in shortcut.operands:
+            body.insert(0, "if type(a) is not Instance: raise procedure.refusal(a)")
+        lines = [f"def code(procedure, depth, {names}):", *indented(body), "return code"]
+        self.code = maker("Instance", lines)(kind.instances)
+
+    @classmethod
+    def constructor(cls, machine: Machine, kind: RecordType, name: str, fields: list[int]) -> Self:
+        values = dict.fromkeys(range(len(kind.instances.field_names)), "False")
+        values |= {field: operand_name(place) for place, field in enumerate(fields)}
+        effect = "; ".join(["new = Instance()", *(f"new.f{n} = {x}" for n, x in values.items())])
+        shortcut = Shortcut((_ANY,) * len(fields), "new", None, effect, 1 + len(values) // 5)
+        return cls(machine, kind, name, shortcut)
+
+    @classmethod
+    def predicate(cls, machine: Machine, kind: RecordType, name: str) -> Self:
+        return cls(machine, kind, name, Shortcut((_ANY,), "type(a) is Instance", bool))
+
+    @classmethod
+    def accessor(cls, machine: Machine, kind: RecordType, name: str, field: int) -> Self:
+        return cls(machine, kind, name, Shortcut((_INSTANCE,), f"a.f{field}"))
+
+    @classmethod
+    def modifier(cls, machine: Machine, kind: RecordType, name: str, field: int) -> Self:
+        return cls(
+            machine, kind, name, Shortcut((_INSTANCE, _ANY), "None", None, f"a.f{field} = b")
+        )
+
+    def name(self) -> str:
+        return self._name
+
+    def arity(self) -> tuple[int, int]:
+        return len(self.shortcut.operands), len(self.shortcut.operands)
+
+    def refusal(self, value: Value) -> SchemeError:
+        expected = self.instances.type_name
+        return SchemeError(f"{self._name}: expected a record of type {expected}, got", value)
+
 
 _MAX_FIELDS = 1000
 

@@ -8,9 +8,9 @@ The limits are charged, and cycles looked for, only between laps of a fixed numb
 from collections.abc import Callable
 
 from scheme70.builtins.arguments import QUICK
-from scheme70.data.equality import BY_CONTENT, BY_VALUE, charged_eqv, equal
+from scheme70.core.data.equality import BY_CONTENT, BY_VALUE, charged_eqv, equal
+from scheme70.core.evaluator.primitives import builtin
 from scheme70.errors import wrong_type
-from scheme70.evaluator.primitives import builtin
 from scheme70.limits import Meter
 from scheme70.values import NIL, Value
 

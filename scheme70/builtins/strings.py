@@ -22,8 +22,8 @@ from scheme70.builtins.arguments import (
     text_bytes,
     text_of,
 )
+from scheme70.core.evaluator.primitives import builtin
 from scheme70.errors import wrong_type
-from scheme70.evaluator.primitives import builtin
 from scheme70.limits import Meter
 from scheme70.values import String, Value
 

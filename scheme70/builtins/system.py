@@ -5,11 +5,11 @@ import sys
 import time
 
 from scheme70.builtins.arguments import new_list, new_string, text_of
+from scheme70.core.evaluator.continuations import leave
+from scheme70.core.evaluator.primitives import builtin
+from scheme70.core.expander.features import FEATURES
+from scheme70.core.loading.state import State
 from scheme70.errors import Exit
-from scheme70.evaluator.control import leave
-from scheme70.evaluator.primitives import builtin
-from scheme70.expander.features import FEATURES
-from scheme70.loading.state import State
 from scheme70.values import String, Symbol, Value, cons
 
 

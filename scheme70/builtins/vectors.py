@@ -14,7 +14,7 @@ from scheme70.builtins.arguments import (
     new_list,
     section,
 )
-from scheme70.evaluator.primitives import builtin
+from scheme70.core.evaluator.primitives import builtin
 from scheme70.limits import Meter
 from scheme70.values import Value
 

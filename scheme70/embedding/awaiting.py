@@ -5,9 +5,9 @@ from collections.abc import Awaitable
 from time import monotonic
 from typing import Any
 
+from scheme70.core.evaluator.continuations import Escape, stack_exhausted, throw
+from scheme70.core.evaluator.machine import Action, Paused, Run
 from scheme70.embedding.engine import AWAITED_BY, Engine
-from scheme70.evaluator.control import Escape, stack_exhausted, throw
-from scheme70.evaluator.machine import Action, Paused, Run
 from scheme70.limits import Limits
 
 _STEPS_PER_TURN = 5000

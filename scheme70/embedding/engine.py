@@ -8,7 +8,13 @@ from time import monotonic
 from typing import Any
 from weakref import WeakValueDictionary
 
-from scheme70.compiler import Compiler
+from scheme70.core.evaluator.continuations import Escape, Uncaught, advance, stack_exhausted, throw
+from scheme70.core.evaluator.machine import ASSUMED_STACK_ROOM, IDLE, SUSPENDED, Run, needs_counting
+from scheme70.core.evaluator.raising import check_call
+from scheme70.core.expander.tree import TopLevel
+from scheme70.core.loading import programs, snapshots
+from scheme70.core.loading.imports import LibraryName
+from scheme70.core.loading.state import Settings, State
 from scheme70.embedding.failures import condition
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.policy import Policy
@@ -16,14 +22,8 @@ from scheme70.embedding.reports import report
 from scheme70.embedding.to_python import UNCHANGED, to_python
 from scheme70.embedding.to_scheme import arguments_to_scheme, to_scheme
 from scheme70.errors import Exit, Interrupted, SchemeError
-from scheme70.evaluator.control import Escape, Uncaught, advance, stack_exhausted, throw
-from scheme70.evaluator.machine import ASSUMED_STACK_ROOM, IDLE, SUSPENDED, Run, needs_counting
-from scheme70.evaluator.raising import check_call
-from scheme70.expander.core import TopLevel
+from scheme70.extras.compiler.optimizer import Compiler
 from scheme70.limits import NEVER, STEPS_PER_REFILL, Budget, Limits
-from scheme70.loading import programs, snapshots
-from scheme70.loading.imports import LibraryName
-from scheme70.loading.state import Settings, State
 from scheme70.values import Handle, Procedure, Value
 
 #: Within an async host function, the runs that are waiting for it, from the outermost inwards.

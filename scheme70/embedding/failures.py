@@ -8,12 +8,12 @@ from contextlib import suppress
 from opcode import opmap
 from typing import Any
 
-from scheme70.data.hashtables import HashTable
+from scheme70.core.data.tables import HashTable
+from scheme70.core.evaluator.continuations import stack_exhausted
+from scheme70.core.evaluator.raising import Raised
 from scheme70.embedding.data import Pair
 from scheme70.embedding.proxies import Bridge
 from scheme70.errors import Abort, SchemeError
-from scheme70.evaluator.control import stack_exhausted
-from scheme70.evaluator.raising import Raised
 from scheme70.values import Handle, String, Value
 from scheme70.values import Pair as SchemePair
 

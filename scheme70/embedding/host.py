@@ -5,12 +5,12 @@ from functools import partial
 from types import CoroutineType, MethodType
 from typing import Any, NamedTuple
 
+from scheme70.core.evaluator.continuations import leave
+from scheme70.core.evaluator.machine import Paused
+from scheme70.core.evaluator.raising import check_call
 from scheme70.embedding.failures import condition
 from scheme70.embedding.proxies import Bridge
 from scheme70.errors import Exit, SchemeError
-from scheme70.evaluator.control import leave
-from scheme70.evaluator.machine import Paused
-from scheme70.evaluator.raising import check_call
 from scheme70.values import Handle, Opaque, Procedure, Value
 
 _STEPS_PER_CALL = 10

@@ -1,20 +1,40 @@
-"""The Python API."""
+"""The Python API. `scheme70` exports the names in `__all__`."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import IO, Any, Literal, NoReturn, TypeVar, Unpack, overload
 
+from scheme70 import optional
+from scheme70.core.evaluator.machine import Action
+from scheme70.core.loading.state import Settings
 from scheme70.embedding import names
+from scheme70.embedding.data import Char, Pair
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.exposure import Exposure
+from scheme70.embedding.host import Wait
 from scheme70.embedding.options import Options, Path, checked
 from scheme70.embedding.policy import DEFAULT_POLICY, Policy
 from scheme70.embedding.proxies import SchemeProcedure
 from scheme70.embedding.tasks import Task
-from scheme70.errors import SchemeError
-from scheme70.evaluator.machine import Action
+from scheme70.errors import Exit, Interrupted, LimitExceeded, ReadError, SchemeError
 from scheme70.limits import Limits
-from scheme70.loading.state import Settings
+from scheme70.values import Symbol
+
+__all__ = [
+    "Char",
+    "Exit",
+    "Interpreter",
+    "Interrupted",
+    "LimitExceeded",
+    "Limits",
+    "Pair",
+    "ReadError",
+    "SchemeError",
+    "Snapshot",
+    "Symbol",
+    "Task",
+    "Wait",
+]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Class = TypeVar("_Class", bound=type)
@@ -130,9 +150,10 @@ class Interpreter:
 
     def check(self, text: str, *, name: str = "<eval>") -> list[SchemeError]:
         """Return the mistakes that can be found in a script without running any of it."""
-        from scheme70.embedding.checking import check
-
-        return check(self._engine, name, _text(text))
+        findings: list[SchemeError] = optional.require("check").check(
+            self._engine, name, _text(text)
+        )
+        return findings
 
     def interrupt(self) -> None:
         """Make the running call raise `Interrupted`. Any thread may call this."""

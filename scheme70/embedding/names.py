@@ -6,12 +6,12 @@ host wrote it, that spelling is bound too, as if it had been imported from the f
 
 from typing import Any
 
+from scheme70.core.evaluator.cells import Cell
+from scheme70.core.expander.tree import GlobalVariable
+from scheme70.core.loading.bundled import public_library
+from scheme70.core.loading.store import MAIN
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.host import HostProcedure
-from scheme70.evaluator.cells import Cell
-from scheme70.expander.core import GlobalVariable
-from scheme70.loading.bundled import public_library
-from scheme70.loading.store import MAIN
 from scheme70.values import Value
 
 

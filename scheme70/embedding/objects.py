@@ -11,15 +11,15 @@ from typing import Any, cast
 
 from scheme70.builtins.lists import list_ref, list_set
 from scheme70.builtins.vectors import vector_ref, vector_set
-from scheme70.data.hashtables import HashTable
+from scheme70.core.data.tables import HashTable
+from scheme70.core.evaluator.continuations import call
+from scheme70.core.evaluator.primitives import DECLARATIONS, builtin
+from scheme70.core.loading.state import State
 from scheme70.embedding.exposure import Exposure
 from scheme70.embedding.failures import condition
 from scheme70.embedding.host import HostProcedure, Wait
 from scheme70.embedding.proxies import Bridge
 from scheme70.errors import SchemeError, wrong_type
-from scheme70.evaluator.control import call
-from scheme70.evaluator.primitives import DECLARATIONS, builtin
-from scheme70.loading.state import State
 from scheme70.values import NIL, Handle, Pair, Record, String, Symbol, Value
 
 _NOTHING = Exposure({}, {}, {})

@@ -5,9 +5,9 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import IO, Any, Literal, TypedDict
 
+from scheme70.core.ports.access import FileAccess
+from scheme70.core.ports.decoding import is_text_encoding
 from scheme70.limits import Limits
-from scheme70.text.decoding import is_text_encoding
-from scheme70.text.files import FileAccess
 
 Path = str | os.PathLike[str]
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NoReturn, Protocol
 
+from scheme70.core.evaluator.machine import Machine
+from scheme70.core.loading.state import State
+from scheme70.core.printer import abbreviate
 from scheme70.embedding.policy import Policy
-from scheme70.evaluator.machine import Machine
-from scheme70.loading.state import State
-from scheme70.text.printer import abbreviate
 from scheme70.values import HandleOwner, Procedure, Value
 
 

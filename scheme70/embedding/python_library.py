@@ -5,12 +5,12 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any, cast
 
+from scheme70.core.evaluator.continuations import call
+from scheme70.core.evaluator.primitives import builtin
+from scheme70.core.loading.state import State
 from scheme70.embedding.host import HostProcedure, KeywordArgument
 from scheme70.embedding.proxies import Bridge
 from scheme70.errors import wrong_type
-from scheme70.evaluator.control import call
-from scheme70.evaluator.primitives import builtin
-from scheme70.loading.state import State
 from scheme70.values import String, Symbol, Value
 
 

@@ -5,19 +5,19 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
+from scheme70.core.evaluator.continuations import HANDLING
+from scheme70.core.evaluator.frames import each_frame
+from scheme70.core.evaluator.machine import IDLE
+from scheme70.core.evaluator.raising import BadCall, Raised, UnboundVariable
+from scheme70.core.evaluator.routines import Place, Site
+from scheme70.core.expander.shapes import FAULTY_CODE
+from scheme70.core.expander.tree import Call, Global
+from scheme70.core.printer import abbreviate
 from scheme70.embedding.proxies import Bridge
 from scheme70.embedding.to_python import to_python
 from scheme70.errors import Abort, SchemeError, TraceEntry
-from scheme70.evaluator.control import HANDLING
-from scheme70.evaluator.frames import each_frame
-from scheme70.evaluator.machine import IDLE
-from scheme70.evaluator.raising import BadCall, Raised, UnboundVariable
-from scheme70.evaluator.routines import Place, Site
-from scheme70.expander.core import Call, Global
-from scheme70.expander.syntax import FAULTY_CODE
 from scheme70.limits import Budget, Limits, Meter
 from scheme70.source import locate
-from scheme70.text.printer import abbreviate
 from scheme70.values import Value
 
 _MAX_MESSAGE = 2000
@@ -51,7 +51,7 @@ def report(engine: Bridge, raised: Raised) -> SchemeError:
     # Hints are not charged for, and a script could make its host's functions fail by the thousand.
     is_nested = engine.machine.run is not IDLE
     if not (error.hint or isinstance(error, Abort) or (is_nested and engine.machine.is_limited)):
-        from scheme70.embedding.explanations import explain, explain_syntax
+        from scheme70.extras.hints.explanations import explain, explain_syntax
 
         if hasattr(original, FAULTY_CODE):
             explain_syntax(error)

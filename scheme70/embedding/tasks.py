@@ -4,10 +4,10 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Any, NoReturn
 
+from scheme70.core.evaluator.machine import Action, Paused, Run
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.host import Pending, Wait
 from scheme70.errors import SchemeError
-from scheme70.evaluator.machine import Action, Paused, Run
 from scheme70.limits import Budget, Limits
 
 

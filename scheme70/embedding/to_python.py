@@ -7,7 +7,7 @@ be, so a vector is built after the vectors directly within it.
 from fractions import Fraction
 from typing import Any
 
-from scheme70.data.hashtables import HashTable
+from scheme70.core.data.tables import HashTable
 from scheme70.embedding import data
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.proxies import (

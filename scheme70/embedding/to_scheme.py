@@ -6,7 +6,7 @@ from fractions import Fraction
 from numbers import Complex, Integral, Rational, Real
 from typing import Any
 
-from scheme70.data.hashtables import HashTable
+from scheme70.core.data.tables import HashTable
 from scheme70.embedding import data
 from scheme70.embedding.policy import READY
 from scheme70.embedding.proxies import Bridge, SchemeObject

@@ -5,7 +5,7 @@ import re
 from fractions import Fraction
 
 from scheme70.errors import wrong_type
-from scheme70.lexical.grammar import terminal
+from scheme70.grammar_tables import terminal
 from scheme70.numerics.arithmetic import divide
 from scheme70.numerics.bignums import format_integer, integer_power, parse_digits
 from scheme70.numerics.plane import make_polar, make_rectangular

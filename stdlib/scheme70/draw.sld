@@ -4,8 +4,7 @@
   (export box-and-pointer picture->svg picture? save-picture show-picture)
   (import (scheme base)
           (only (scheme70 private painting) %painting)
-          (scheme70 primitives workbench pictures picture)
-          (scheme70 primitives workbench pictures diagrams))
+          (scheme70 primitives diagrams))
   (begin
     ;;; Write the picture to the file as SVG, replacing what it held. A painter is painted first.
     (define (save-picture picture filename)

@@ -2,4 +2,4 @@
 
 (define-library (scheme70 host)
   (export none? ref ref-set! send)
-  (import (scheme70 primitives embedding objects)))
+  (import (scheme70 primitives objects)))

@@ -21,5 +21,5 @@
           (rename segment-start start-segment) (rename segment-end end-segment))
   (import (scheme base) (scheme cxr) (scheme file) (scheme70 draw) (scheme70 primitives)
           (scheme70 private lists) (scheme70 private painting)
-          (scheme70 primitives workbench pictures canvas))
+          (scheme70 primitives painting))
   (include "pict/geometry.scm" "pict/painters.scm" "pict/gallery.scm"))

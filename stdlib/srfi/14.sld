@@ -15,7 +15,7 @@
           char-set:whitespace char-set<= char-set= char-set? end-of-char-set? list->char-set
           list->char-set! string->char-set string->char-set! ucs-range->char-set
           ucs-range->char-set!)
-  (import (scheme70 primitives builtins charsets) (scheme base) (scheme70 private lists) (srfi 1))
+  (import (scheme70 primitives charsets) (scheme base) (scheme70 private lists) (srfi 1))
   (begin
     ;;; Do the sets all have the same characters?
     (define (char-set= . sets) (%each-with-next char-set-xor sets))

@@ -8,7 +8,7 @@
           bitwise-if bitwise-ior bitwise-nand bitwise-nor bitwise-not bitwise-orc1 bitwise-orc2
           bitwise-unfold bitwise-xor copy-bit every-bit-set? first-set-bit integer-length
           list->bits make-bitwise-generator vector->bits)
-  (import (scheme70 primitives builtins bits) (scheme base) (scheme70 private lists) (srfi 1))
+  (import (scheme70 primitives bits) (scheme base) (scheme70 private lists) (srfi 1))
   (begin
     ;;; Return the bitwise equivalence of the arguments: each is combined by the opposite of xor.
     (define (bitwise-eqv . integers)

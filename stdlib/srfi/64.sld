@@ -18,6 +18,6 @@
           test-runner-pass-count test-runner-reset test-runner-simple test-runner-skip-count
           test-runner-test-name test-runner-xfail-count test-runner-xpass-count test-runner?
           test-skip test-with-runner)
-  (import (scheme70 primitives builtins places) (scheme base) (scheme70 private lists) (srfi 1)
+  (import (scheme70 primitives macros) (scheme base) (scheme70 private lists) (srfi 1)
           (srfi 69) (scheme70 private format))
   (include "64/tests.scm" "64/runners.scm"))

@@ -2,7 +2,7 @@
 
 (define-library (scheme70 private macros)
   (export define-macro er-macro-transformer gensym)
-  (import (scheme base) (scheme70 private lists) (scheme70 primitives builtins macros))
+  (import (scheme base) (scheme70 private lists) (scheme70 primitives macros))
   (begin
     ;;; (define-macro (name parameter ...) body ...) Define a macro by a procedure that gets its
     ;;; operands as data and returns the new form. It is not hygienic: see gensym.

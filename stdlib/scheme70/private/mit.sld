@@ -12,7 +12,7 @@
           system-global-environment the-environment truncate->exact vector-grow vector-head
           vector-tail with-timings with-values write-line write-to-string)
   (import (scheme70 primitives) (scheme base) (scheme70 private lists) (srfi 1) (srfi 95)
-          (scheme70 private everyday) (scheme70 primitives builtins bits))
+          (scheme70 private everyday) (scheme70 primitives bits))
   (begin
     ;;; (named-lambda (name parameter ...) body ...) Make a procedure that has a name.
     (define-syntax named-lambda

@@ -10,7 +10,7 @@
 (define-library (scheme70 private painting)
   (export %current-canvas %frame-parts %frame? %new-frame %new-segment %new-vect %painting
           %point %segment-parts %segment? %vect?)
-  (import (scheme base) (scheme70 primitives) (scheme70 primitives workbench pictures canvas))
+  (import (scheme base) (scheme70 primitives) (scheme70 primitives painting))
   (begin
     (define canvas (make-parameter #f))
 

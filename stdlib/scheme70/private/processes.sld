@@ -3,7 +3,7 @@
 
 (define-library (scheme70 private processes)
   (export make-mutex make-serializer parallel-execute test-and-set! without-interrupts)
-  (import (scheme70 primitives builtins processes) (scheme base))
+  (import (scheme70 primitives processes) (scheme base))
   (begin
     ;;; Run each thunk in a process of its own, switching between them at random, until all have returned.
     (define (parallel-execute . thunks)

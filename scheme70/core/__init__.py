@@ -1,0 +1,6 @@
+"""The interpreter: from text to value, under limits. It needs nothing from the packages above it.
+
+`reader` makes syntax of text, `expander` makes a small tree of that, and `evaluator` runs the tree.
+`loading` drives those three, and holds one interpreter's state. `data`, `ports` and `printer` serve
+them all.
+"""

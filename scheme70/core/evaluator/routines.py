@@ -1,0 +1,364 @@
+"""Shared code, as one interpreter runs it.
+
+Code only names its globals. When an interpreter first calls a procedure, it *links* it: it builds
+the walker's nodes around its own cells and its own machine. So an interpreter pays only for the
+code that it runs, and running that code looks nothing up.
+
+    code, which is shared     one interpreter's view of it
+    Layout                    Routine, which all closures of one lambda expression have in common
+    Point                     Site, which heads the frames that are saved there
+
+Both count how often they are run, and offer hot code to the compiler if there is one.
+"""
+
+from collections.abc import Callable
+from operator import itemgetter
+from typing import Protocol
+
+from scheme70.core.evaluator.cells import Cell
+from scheme70.core.evaluator.frames import Frame
+from scheme70.core.evaluator.layout import DEPTH_SLOT, RESULT_SLOT, Layout, Point, Runner, Slots
+from scheme70.core.evaluator.machine import Machine
+from scheme70.core.evaluator.primitives import Primitive
+from scheme70.core.evaluator.raising import BadCall, Raised, UnboundVariable, check_call
+from scheme70.core.expander.tree import (
+    UNBOUND,
+    Call,
+    Global,
+    GlobalVariable,
+    Lambda,
+    Local,
+    Loop,
+    Node,
+    Quote,
+    SetGlobal,
+)
+from scheme70.errors import SchemeError
+from scheme70.source import Span
+from scheme70.values import Procedure, Value
+
+# How long to count before asking again, when the answer was that nothing can be compiled.
+_NEVER_COMPILED = 1 << 29
+# How long to count, when too little of Python's stack was left to compile on.
+_UNTIL_THERE_IS_ROOM = 2000
+
+
+class Optimizer(Protocol):
+    """What the tree walker knows of the compiler."""
+
+    #: How many times code is run before it is offered.
+    threshold: int
+
+    def compile(self, routine: "Routine", site: "Site | None") -> Callable[..., Value] | None: ...
+
+    def discard(self, cell: Cell | None) -> None: ...
+
+
+class Linker(Protocol):
+    """What a routine needs of its interpreter."""
+
+    machine: Machine
+    optimizer: Optimizer | None
+
+    def link(self, routine: "Routine") -> None:
+        """Give the routine its `build`, its `body` and its `walker_entry`."""
+
+    def cell(self, variable: GlobalVariable) -> Cell: ...
+
+    def builtin_value(self, name: str) -> Value: ...
+
+    def define(self, variable: GlobalVariable, value: Value) -> None: ...
+
+    def literal(self, node: Quote) -> Value: ...
+
+
+class Closure(Procedure):
+    """`free` holds copies of the variables that it uses, in the order of its layout's `free`."""
+
+    __slots__ = ("free", "routine")
+    free: tuple[Value, ...]
+    routine: "Routine"
+
+    def name(self) -> str | None:
+        name = self.routine.layout.node.name
+        return None if name == "lambda" else name
+
+    def arity(self) -> tuple[int, int | None]:
+        return self.routine.layout.arity
+
+
+def link_and_call(closure: Closure, depth: int, *arguments: Value) -> Value:
+    """Stand in for an entry point that is not linked yet, or for compiled code that is stale.
+
+    A stale function is given this one's `__code__`, but keeps its own globals. So this must use no
+    name from this module.
+    """
+    routine = closure.routine
+    if routine.walker_entry is None:
+        try:
+            routine.linker.link(routine)
+        except RecursionError:
+            if not depth:
+                raise
+            return routine.machine.suspend_call(closure, *arguments)
+    closure.code = routine.code
+    return closure.code(closure, depth + 1, *arguments)
+
+
+class Routine:
+    __slots__ = (
+        *("__weakref__", "body", "build", "children", "code", "countdown", "deoptimisations"),
+        *("layout", "linker", "machine", "may_inline", "parent", "runners", "sites"),
+        "walker_entry",
+    )
+    #: Turns any part of the procedure into the walker's form.
+    build: Callable[[Node], Runner]
+    #: The walker's form of the whole of it.
+    body: Runner
+
+    def __init__(self, layout: Layout, linker: Linker, parent: "Routine | None" = None) -> None:
+        self.layout, self.linker, self.machine, self.parent = layout, linker, linker.machine, parent
+        self.children: dict[Lambda, Routine] = {}
+        self.sites: dict[Point, Site] = {}
+        #: What `build` has made. The remainders of a procedure share most of its nodes.
+        self.runners: dict[Node, Runner] = {}
+        #: What a new closure starts with: the fastest entry point that there is so far.
+        self.code: Callable[..., Value] = link_and_call
+        self.walker_entry: Callable[..., Value] | None = None
+        #: The calls and loop turns that are left until it is worth compiling.
+        self.countdown = linker.optimizer.threshold if linker.optimizer else _NEVER_COMPILED
+        #: How often compiled code has been thrown away for guessing its types wrongly.
+        self.deoptimisations = 0
+        #: False once the compiler has tried to put it in place of a call, and failed.
+        self.may_inline = True
+
+    def closure(self) -> Closure:
+        """Return a closure of a procedure that has no free variables."""
+        closure = Closure()
+        closure.code, closure.routine, closure.free = self.code, self, ()
+        return closure
+
+    def child(self, node: Lambda) -> "Routine":
+        """Return the routine of a lambda expression that stands directly within this one."""
+        if node not in self.children:
+            layout = self.layout.children[node]
+            self.children[node] = Routine(layout, self.linker, self if layout.parent else None)
+        return self.children[node]
+
+    def site_of(self, node: Call | Loop) -> "Site":
+        return self.site_at(self.layout.point_of(node))
+
+    def site_at(self, point: Point) -> "Site":
+        return self.sites.get(point) or Site(
+            self, point, point.is_tail and self._must_name_line(point.node)
+        )
+
+    def _must_name_line(self, node: Call | Loop) -> bool:
+        """Is this the user's own call of something that may fail after Python's stack is unwound?
+
+        The standard library's code may, and so may a host's function that has to be waited for.
+        """
+        # A span's first item is its source, which is "bundled" if it is in the standard library.
+        is_users = node.span and not node.span[0].bundled
+        if not (is_users and isinstance(node, Call) and isinstance(node.operator, Global)):
+            return False
+        value = self.linker.cell(node.operator.variable).value
+        if isinstance(value, Primitive):
+            return value.name() in ("eval", "load", "environment", "send")
+        if isinstance(value, Closure):
+            return value.routine.layout.is_bundled
+        return getattr(value, "may_wait", False) is True
+
+    def promote(self, closure: Closure) -> bool:
+        """Switch a hot closure to compiled code, if that can be had."""
+        if self.code is self.walker_entry:
+            self.code = self.compiled(None) or self.code
+        closure.code = self.code
+        return self.code is not self.walker_entry
+
+    def compiled(self, site: "Site | None") -> Callable[..., Value] | None:
+        """Return compiled code for the procedure or for a site, or else set when to ask again."""
+        optimizer, countdown = self.linker.optimizer, _NEVER_COMPILED
+        try:
+            if compiled := optimizer and optimizer.compile(self, site):
+                return compiled
+        except RecursionError:
+            countdown = _UNTIL_THERE_IS_ROOM
+        (site or self).countdown = countdown
+        return None
+
+    def deoptimise(self, site: "Site | None") -> None:
+        """Stop using the compiled code for the procedure, or for one of its sites."""
+        assert self.linker.optimizer and self.walker_entry
+        self.countdown = self.linker.optimizer.threshold << min(self.deoptimisations, 5)
+        if site:
+            site.code, site.countdown = _link_and_resume, self.countdown
+        else:
+            self.code = self.walker_entry
+
+    def forget_runners(self) -> None:
+        """Have the walker's nodes built again, because what they must count has changed."""
+
+        def rebuild(slots: Slots) -> Value:
+            self.linker.link(self)
+            slots[DEPTH_SLOT] += 1
+            return self.body(slots)
+
+        self.runners.clear()
+        self.body = rebuild
+        for site in self.sites.values():
+            site.code = _link_and_resume
+
+
+class Place:
+    """Somewhere in a procedure that an error can come from."""
+
+    __slots__ = ("routine", "span")
+    saves_no_frame = is_kept_for_trace = False
+
+    def __init__(self, routine: Routine, span: Span | None) -> None:
+        self.routine, self.span = routine, span
+
+    @property
+    def is_users(self) -> bool:
+        return self.span is not None and not self.span[0].bundled
+
+    @property
+    def is_bundled(self) -> bool:
+        return self.span is not None and self.span[0].bundled
+
+    def traced(self, error: Exception) -> Exception:
+        """Return the exception to pass outwards, with this place added to its trace.
+
+        A tail call is not waiting for anything, so it is added only to name the user's line.
+        """
+        if type(error) is not Raised:
+            if not isinstance(error, SchemeError):
+                return error
+            error = Raised.of(error)
+        if not (self.saves_no_frame and error.has_user_place):
+            error.places.append(self)
+            error.has_user_place = error.has_user_place or self.is_users
+        return error
+
+    def unbound(self, node: Global | SetGlobal | Local) -> Exception:
+        """Return the exception for a variable that has no value."""
+        if isinstance(node, Local):
+            name = node.variable.name
+            return self.traced(SchemeError(f"{name} is used before its definition has run"))
+        return self.traced(UnboundVariable(node.variable))
+
+
+class Site(Place):
+    """A call, or the head of a loop. A frame that is saved here is `(site, *variables)`."""
+
+    __slots__ = (
+        *("_fetch", "case", "code", "countdown", "is_kept_for_trace", "is_polymorphic"),
+        *("point", "saves_no_frame"),
+    )
+
+    def __init__(self, routine: Routine, point: Point, is_kept_for_trace: bool) -> None:
+        routine.sites[point] = self
+        self.routine, self.point, self.span = routine, point, point.node.span
+        #: Resumes one of its frames.
+        self.code: Callable[[Frame, Value], Value] = _link_and_resume
+        #: True for a tail call of the standard library or of the host. It saves a frame all the
+        #: same, or an error there could no longer name the user's line.
+        self.is_kept_for_trace = is_kept_for_trace
+        self.saves_no_frame = point.is_tail and not self.is_kept_for_trace
+        #: Type feedback for the compiler: the number of the last shortcut that the walker took
+        #: here, if that was not the first, and whether it is known that no single one will do.
+        self.case, self.is_polymorphic = -1, False
+        #: The resumptions that are left until the remainder is worth compiling.
+        optimizer = routine.linker.optimizer
+        self.countdown = optimizer.threshold if optimizer else _NEVER_COMPILED
+        self._fetch: Callable[[Slots], Frame] | None = None
+
+    def save(self, slots: Slots) -> None:
+        """Save the walker's frame, because the call at this site returned SUSPENDED."""
+        machine, layout = self.routine.machine, self.routine.layout
+        if self._fetch is None:
+            # In an enormous procedure, finding the remainder is slow and takes much memory.
+            machine.small_objects += self.point.size // 4
+            machine.settle()
+            places = list(map(layout.slot, layout.remainder(self.point)[1]))
+            self._fetch = itemgetter(DEPTH_SLOT, *places) if places else lambda slots: (self,)
+        # These slots will not be run again. So the site can take the depth's place, which lets one
+        # `itemgetter` make the whole frame.
+        slots[DEPTH_SLOT] = self
+        frame = self._fetch(slots)
+        if self.is_kept_for_trace:
+            machine.save_for_trace(frame)
+        else:
+            machine.unwound.append(frame)
+        machine.small_objects += len(frame) >> 4
+
+    def traced_call(self, error: Exception, procedure: Value, count: int) -> Exception:
+        """As `traced`, for an error that came out of the call at this site.
+
+        Nothing is checked before a call. So calling what is not a procedure, or with the wrong
+        number of arguments, first shows as an error of Python's, and is put in words here.
+        """
+        if isinstance(error, TypeError | AttributeError | BadCall):
+            node = self.point.node
+            assert isinstance(node, Call)
+            if procedure is UNBOUND:
+                assert isinstance(node.operator, Global)
+                return Place(self.routine, node.operator.span).unbound(node.operator)
+            try:
+                check_call(procedure, count, node)
+            except SchemeError as fault:
+                error = fault
+        return self.traced(error)
+
+    def promote(self) -> bool:
+        """Have compiled code resume the frames that are saved here, if that can be had."""
+        if compiled := self.routine.compiled(self):
+            self.code, self.countdown = compiled, -1
+        return bool(compiled)
+
+    def must_leave_loop(self, depth: int) -> bool:
+        """Say whether a turn must suspend: because the machine says so, or to go on compiled."""
+        routine = self.routine
+        machine, optimizer = routine.machine, routine.linker.optimizer
+        if machine.fuel < 0 and machine.must_suspend(depth):
+            return True
+        # Code for a loop's site serves only this one call, which may soon end, and it has all the
+        # rest of the procedure in it. So it is put off, and for longer in a large procedure: the
+        # routine's countdown goes on below zero while the loop turns.
+        size = len(routine.layout.points)
+        if optimizer and routine.countdown >= -optimizer.threshold * (4 + min(size // 8, 30)):
+            return False
+        # The site's own countdown is negative once it has been compiled.
+        if routine.countdown < 0 and (self.countdown < 0 or self.promote()):
+            machine.fuel += 1  # The turn will be begun again, and counted then.
+            return True
+        # It could not be compiled, so the loop waits as long as the site has been told to.
+        routine.countdown = max(routine.countdown, self.countdown)
+        return False
+
+
+def _link_and_resume(frame: Frame, value: Value) -> Value:
+    """Resume the first of a site's frames, and make the function that resumes the others."""
+    site: Site = frame[0]
+    routine, layout = site.routine, site.routine.layout
+    if routine.walker_entry is None:
+        routine.linker.link(routine)  # The frame came from a snapshot.
+    remainder, saved = layout.remainder(site.point)
+    run_remainder = routine.build(remainder)
+    moves = list(enumerate(map(layout.slot, saved), 1))
+    blank: Slots = [None] * (layout.size + 1)
+    blank[DEPTH_SLOT] = 0
+
+    def resume(frame: Frame, value: Value) -> Value:
+        site.countdown -= 1
+        if site.countdown < 0 and site.promote():
+            return site.code(frame, value)
+        slots = blank.copy()
+        for index, slot in moves:
+            slots[slot] = frame[index]
+        slots[RESULT_SLOT] = value
+        return run_remainder(slots)
+
+    site.code = resume
+    return resume(frame, value)

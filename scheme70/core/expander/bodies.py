@@ -1,0 +1,273 @@
+"""Procedures, bodies and the top level: the places where definitions may stand.
+
+A body is expanded in two passes. The first only looks far enough into each form to find what it
+defines, so that the second sees every definition wherever it stands.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from scheme70.core.expander.binding import Item, bind_recursively, new_variables
+from scheme70.core.expander.expander import SPECIALS, Expander, Special, Transformer, block, named
+from scheme70.core.expander.features import chosen_clause, included_forms
+from scheme70.core.expander.scopes import Keyword, Scope, key_to_define
+from scheme70.core.expander.shapes import bad_syntax, expect_identifier, expect_list
+from scheme70.core.expander.steps import Steps, finish
+from scheme70.core.expander.tree import (
+    Call,
+    GlobalVariable,
+    Lambda,
+    Node,
+    Quote,
+    SetGlobal,
+    TopLevel,
+    Variable,
+    thunk,
+)
+from scheme70.core.reader.syntax import Alias, Form, Identifier, Syntax
+from scheme70.errors import ReadError, SchemeError
+from scheme70.source import Span
+from scheme70.values import Symbol
+
+_MAX_SPLICING = 10_000
+_SYNTAX_BINDERS = ("let-syntax", "letrec-syntax")
+#: The special forms that stand for a sequence of other forms.
+SPLICING: dict[str, Callable[[Expander, Form], Sequence[Syntax]]] = {
+    "begin": lambda expander, form: form.items[1:],
+    "cond-expand": lambda expander, form: chosen_clause(expander, form),
+    "include": lambda expander, form: included_forms(expander, form, fold_case=False),
+    "include-ci": lambda expander, form: included_forms(expander, form, fold_case=True),
+}
+_MAY_DEFINE = frozenset({"define", "define-syntax", *SPLICING, *_SYNTAX_BINDERS})
+
+
+class Entry(NamedTuple):
+    """A definition of `target`, or with no target an expression."""
+
+    target: Variable | GlobalVariable | None
+    form: Syntax
+    scope: Scope
+
+
+def parts_of(form: Syntax, keyword: str, least: int, most: int = -1) -> list[Syntax]:
+    """Return what follows the keyword in a special form, if there is the right amount of it."""
+    return expect_list(form, SPECIALS[keyword].usage, least + 1, most + (most >= 0))[1:]
+
+
+def expand_procedure(
+    expander: Expander, formals: Syntax, body: Sequence[Syntax], scope: Scope, span: Span | None
+) -> Steps[Lambda]:
+    names, rest = [], None
+    if isinstance(formals, Form) and not formals.is_vector:
+        names, rest = formals.items, formals.tail
+    else:
+        rest = formals
+    parameters, inner = new_variables([*names, rest] if rest else names, scope)
+    return Lambda(parameters, bool(rest), (yield from expand_body(expander, body, inner)), span)
+
+
+def expand_body(expander: Expander, forms: Sequence[Syntax], parent: Scope) -> Steps[Node]:
+    for form in forms:
+        meaning = expander.operator_meaning(form, parent)
+        if isinstance(meaning, Keyword) and (
+            not isinstance(meaning, Special) or meaning.name in _MAY_DEFINE
+        ):
+            return _expand_definitions(expander, forms, Scope(parent))
+    # Most bodies plainly define nothing, and so need neither a first pass nor a scope of their own.
+    return expander.sequence(forms, parent if parent.parent else Scope(parent))
+
+
+def _expand_definitions(expander: Expander, forms: Sequence[Syntax], home: Scope) -> Steps[Node]:
+    entries = [entry for entry, _ in scan(expander, forms, home)]
+    if not entries:
+        return Quote(None)
+    if entries[-1].target:
+        raise bad_syntax("a body must end with an expression", forms[-1])
+    items: list[Item] = []
+    for target, form, scope in entries:
+        assert not isinstance(target, GlobalVariable)
+        node = yield (defined_value if target else Expander.expand)(expander, form, scope)
+        items.append((target, node))
+    result = items.pop()[1]
+    return expander.bounded(bind_recursively(items, result)) if items else result
+
+
+def expand_top_level(
+    expander: Expander, forms: Sequence[Syntax], top_level: TopLevel
+) -> Iterator[tuple[Node | Syntax, bool]]:
+    """Yield code to run, and any `import` or `define-library` as it stands, with a flag for last.
+
+    What follows such a declaration is not looked at until the caller has carried it out.
+    """
+    entries: list[Entry] = []
+    is_eager = False
+    for entry, keyword in scan(expander, forms, Scope(top_level)):
+        name = keyword.name if keyword else ""
+        if name not in ("import", "define-library", "define-syntax"):
+            entries.append(entry)
+        # A procedural macro may call what has been defined so far, so from then on that must run.
+        is_eager |= name == "define-syntax"
+        if entries and (
+            name in ("import", "define-library", "define-syntax") or (is_eager and entry.target)
+        ):
+            yield _top_level_code(expander, entries), False
+            entries = []
+        if name in ("import", "define-library"):
+            yield entry.form, False
+    yield _top_level_code(expander, entries), True
+
+
+def _top_level_code(expander: Expander, entries: list[Entry]) -> Node:
+    nodes: list[Node] = []
+    for target, form, scope in entries:
+        if isinstance(target, GlobalVariable):
+            value = finish(defined_value(expander, form, scope))
+            nodes.append(SetGlobal(target, value, form.span, defines=True))
+        else:
+            nodes.append(finish(expander.expand(form, scope)))
+    if len(nodes) <= 1:
+        return nodes[0] if nodes else Quote(None)
+    # Each is a procedure of its own, so that no compiled code runs on past a redefinition.
+    calls = [Call(thunk(node, runs_once=True), (), None) for node in nodes]
+    return block(calls[:-1], calls[-1])
+
+
+def scan(
+    expander: Expander, forms: Sequence[Syntax], home: Scope
+) -> Iterator[tuple[Entry, Special | None]]:
+    """Splice `begin` and its kin, bind in `home` what is defined, and yield what is left.
+
+    A top-level `define-syntax` that is about to run the program's own code is yielded first too.
+    """
+    pending = [(form, home, 0) for form in reversed(forms)]
+    while pending:
+        form, scope, depth = pending.pop()
+        inner: Sequence[Syntax] = ()
+        try:
+            form, keyword = expander.unwrap_macros(written := form, scope, may_define=bool(pending))
+            name = keyword.name if keyword and isinstance(form, Form) and not form.tail else ""
+            if name == "define":
+                yield Entry(_declare(expander, _defined_name(form), home), form, scope), keyword
+            elif name == "define-syntax":
+                target, rules = parts_of(form, name, 2, 2)
+                rules, kind = expander.unwrap_macros(rules, scope, may_be_call=False)
+                if isinstance(kind, Transformer) and kind.runs_code and not home.parent:
+                    yield Entry(None, form, scope), keyword
+                define_keyword(expander, target, transformer(expander, rules, scope), home)
+            elif name in SPLICING:
+                assert isinstance(form, Form)
+                inner = SPLICING[name](expander, form)
+            elif name in _SYNTAX_BINDERS and (
+                # A body's last form must be an expression. Not looking into it saves expanding a
+                # chain of these, which macros often write, once for each of its links.
+                not home.parent or (pending and _ends_with_definition(expander, form, scope))
+            ):
+                scope, inner = bind_syntax(expander, form, name, scope)
+            else:
+                yield Entry(None, form, scope), keyword if name else None
+        except SchemeError as error:
+            yield Entry(None, expander.recover(error, written, may_define=True), scope), None
+        if inner:
+            if depth == _MAX_SPLICING:
+                raise bad_syntax("the code is nested too deeply, or expands without end", form)
+            expander.meter.allocate(64 * len(inner))
+            pending += [(part, scope, depth + 1) for part in reversed(inner)]
+
+
+def _ends_with_definition(expander: Expander, form: Syntax, scope: Scope) -> bool:
+    """If a `let-syntax` does, it cannot be an expression, so its definitions join the body's."""
+    for _ in range(_MAX_SPLICING):
+        try:
+            form, keyword = expander.unwrap_macros(form, scope)
+        except ReadError:
+            break  # The name may be one that the body has yet to define.
+        if keyword and keyword.name in _SYNTAX_BINDERS:
+            scope, body = bind_syntax(expander, form, keyword.name, scope)
+            form = body[-1]
+        elif keyword and keyword.name == "begin" and isinstance(form, Form) and form.items[1:]:
+            form = form.items[-1]
+        else:
+            return bool(keyword and keyword.name in ("define", "define-syntax"))
+    return False
+
+
+def define_keyword(expander: Expander, target: Syntax, keyword: Keyword, home: Scope) -> None:
+    name = expect_identifier(target).name
+    if home.parent:
+        home.bind(name, keyword)
+    else:
+        expander.globals.bindings(home.top_level).define_keyword(key_to_define(name), keyword)
+
+
+def _declare(expander: Expander, name: Identifier, home: Scope) -> Variable | GlobalVariable:
+    if not home.parent:
+        return expander.globals.bindings(home.top_level).declare(key_to_define(name.name))
+    variable = home.bindings.get(name.name)
+    if isinstance(variable, Variable):
+        # Older programs define a name twice in one body, and mean the second to assign it.
+        variable.assigned = True
+    else:
+        home.bind(name.name, variable := Variable(name.symbol.name))
+    return variable
+
+
+def _defined_name(form: Syntax) -> Identifier:
+    target = parts_of(form, "define", 1)[0]
+    for _ in range(_MAX_SPLICING):
+        if not (isinstance(target, Form) and target.items and not target.is_vector):
+            break
+        target = target.items[0]
+    return expect_identifier(target)
+
+
+def defined_value(expander: Expander, form: Syntax, scope: Scope) -> Steps[Node]:
+    try:
+        return (yield from _defined_value(expander, form, scope))
+    except SchemeError as error:
+        return expander.constant(expander.recover(error, form).value)
+
+
+def _defined_value(expander: Expander, form: Syntax, scope: Scope) -> Steps[Node]:
+    target = parts_of(form, "define", 1)[0]
+    if isinstance(target, Identifier):
+        value = parts_of(form, "define", 2, 2)[1]
+        return named((yield expander.expand(value, scope)), target)
+    body = parts_of(form, "define", 2)[1:]
+    assert isinstance(target, Form)
+    # (define ((f a) b) ...) is short for (define (f a) (lambda (b) ...)).
+    while isinstance(head := target.items[0], Form):
+        body = [Form([_keyword("lambda", scope, form.span), target.rest(1), *body], form.span)]
+        target = head
+    procedure = yield from expand_procedure(expander, target.rest(1), body, scope, form.span)
+    return named(procedure, expect_identifier(head))
+
+
+def _keyword(name: str, around: Scope, span: Span | None) -> Identifier:
+    """Return an identifier that means the special form, whatever the program has bound."""
+    scope = Scope(around)
+    scope.bind(Symbol(name), SPECIALS[name])
+    return Identifier(Alias(Symbol(name), scope), span)
+
+
+def transformer(expander: Expander, specification: Syntax, scope: Scope) -> Keyword:
+    """Return the meaning that the right-hand side of a syntax binding gives."""
+    form, keyword = expander.unwrap_macros(specification, scope, may_be_call=False)
+    if isinstance(keyword, Transformer):
+        return keyword.make(expander, form, scope)
+    meaning = expander.resolve(form.name, scope) if isinstance(form, Identifier) else None
+    if isinstance(meaning, Keyword):
+        return meaning
+    raise bad_syntax("expected (syntax-rules ...), got", form, form)
+
+
+def bind_syntax(
+    expander: Expander, form: Syntax, keyword: str, parent: Scope
+) -> tuple[Scope, list[Syntax]]:
+    """Return the scope and the body of a `let-syntax` or a `letrec-syntax`."""
+    bindings, *body = parts_of(form, keyword, 2)
+    scope = Scope(parent)
+    for binding in expect_list(bindings, "a list of bindings"):
+        name, rules = expect_list(binding, "a binding, (name rules)", 2, 2)
+        home = scope if keyword == "letrec-syntax" else parent
+        scope.bind(expect_identifier(name).name, transformer(expander, rules, home))
+    return scope, body

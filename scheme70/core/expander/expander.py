@@ -1,0 +1,313 @@
+"""Expands expressions. The special forms call back into this for their parts."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol, TypeVar
+
+from scheme70.core.expander.scopes import Key, Keyword, Meaning, Provisional, Scope
+from scheme70.core.expander.shapes import bad_syntax, seems_defined
+from scheme70.core.expander.steps import Steps
+from scheme70.core.expander.tree import (
+    Block,
+    Call,
+    Global,
+    GlobalVariable,
+    Lambda,
+    Local,
+    MutableQuote,
+    Node,
+    Quote,
+    TopLevel,
+    Variable,
+    thunk,
+)
+from scheme70.core.reader.syntax import Alias, Form, Identifier, Literal, Name, Syntax, to_datum
+from scheme70.errors import SchemeError
+from scheme70.limits import Meter
+from scheme70.source import Span
+from scheme70.values import IMMUTABLE, Pair, Symbol, Value
+
+# Taller code is moved into a procedure of its own, which bounds recursion in every later pass.
+_MAX_HEIGHT = 40
+_MAX_REWRITES = 100_000
+_SMALL_OBJECTS_PER_NODE = 3
+
+
+class Special(Keyword):
+    """A keyword that the expander implements itself. `usage` shows how it is written."""
+
+    def __init__(self, usage: str, expand: Callable[..., Any], doc: str) -> None:
+        self.name = usage.strip("()").split()[0]
+        self.usage, self.expand, self.doc = usage, expand, doc
+
+
+class Transformer(Special):
+    """A keyword that specifies a macro, as `syntax-rules` does. `make` returns the macro."""
+
+    def __init__(
+        self, usage: str, make: Callable[..., Keyword], doc: str, *, runs_code: bool
+    ) -> None:
+        super().__init__(usage, self._refuse, doc)
+        self.make, self.runs_code = make, runs_code
+
+    def _refuse(self, expander: "Expander", form: Form, scope: Scope) -> Node:
+        raise bad_syntax(
+            f"{self.name} belongs only in define-syntax, let-syntax or letrec-syntax", form
+        )
+
+
+SPECIALS: dict[str, Special] = {}
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def special(usage: str) -> Callable[[_Function], _Function]:
+    """Declare a special form. The function's docstring is its help text."""
+
+    def declare(function: _Function) -> _Function:
+        keyword = Special(usage, function, function.__doc__ or "")
+        SPECIALS[keyword.name] = keyword
+        return function
+
+    return declare
+
+
+class Macro(Keyword):
+    def transform(self, form: Form, scope: Scope, expander: "Expander") -> Syntax:
+        """Rewrite one use of the macro, which stands in `scope`."""
+        raise NotImplementedError
+
+
+_REWRITTEN = Macro, Provisional
+
+
+class Bindings(Protocol):
+    """What the names at one top level mean so far."""
+
+    def meaning(self, key: Key) -> Meaning | None:
+        """Return None only for an alias that was not defined here."""
+
+    def declare(self, key: Key) -> GlobalVariable:
+        """Return the variable that a definition of the name will set."""
+
+    def define_keyword(self, key: Key, keyword: Keyword) -> None: ...
+
+    def expect_change(self, key: Any) -> None:
+        """Note that some code assigns the variable, so that no other takes it to be constant."""
+
+
+class Globals(Protocol):
+    """The state that code names: the globals of each top level, and the mutable literals."""
+
+    def bindings(self, top_level: TopLevel) -> Bindings: ...
+
+    def builtin(self, name: str) -> GlobalVariable: ...
+
+    def new_literal(self, value: Value) -> MutableQuote: ...
+
+    def literal(self, node: Quote) -> Value: ...
+
+    def unbound_error(self, variable: GlobalVariable, span: Span | None) -> SchemeError | None:
+        """Return the error for a variable that has no value, and that its text never defines."""
+
+
+class Sources(Protocol):
+    """Where more code can be found."""
+
+    def has_library(self, name: Syntax) -> bool: ...
+
+    def include(self, name: str, span: Span | None, *, fold_case: bool) -> list[Syntax]: ...
+
+
+class Expander:
+    def __init__(self, globals_: Globals, sources: Sources, meter: Meter) -> None:
+        self.globals, self.sources, self.meter = globals_, sources, meter
+
+    def recover(self, error: SchemeError, form: Syntax, *, may_define: bool = False) -> Literal:
+        """A checker returns something to stand for the faulty form here, so that it can go on."""
+        raise error
+
+    def instead_of_running(self, code: Syntax | Node) -> Literal | None:
+        """A checker returns something to stand for the result of a procedural macro's code here."""
+        return None
+
+    def resolve(self, name: Name, scope: Scope) -> Meaning:
+        """Return what the name means in the scope. One that nothing binds means a global."""
+        while True:
+            if isinstance(name, Symbol):
+                key: Key = name.name
+            elif name.is_bound:
+                key = name
+            else:
+                scope, name = name.scope, name.name
+                continue
+            while scope.parent:
+                if name in scope.bindings:
+                    return scope.bindings[name]
+                scope = scope.parent
+            if meaning := self.globals.bindings(scope.top_level).meaning(key):
+                return meaning
+            assert isinstance(name, Alias)
+            scope, name = name.scope, name.name
+
+    def operator_meaning(self, syntax: Syntax, scope: Scope) -> Meaning | None:
+        """If syntax is a list that starts with an identifier, return what that means."""
+        if isinstance(syntax, Form) and syntax.items and not syntax.is_vector:
+            head = syntax.items[0]
+            return self.resolve(head.name, scope) if isinstance(head, Identifier) else None
+        return None
+
+    def keyword(self, syntax: Syntax, scope: Scope) -> str | None:
+        """Return the name of the special form that syntax refers to, if it refers to one."""
+        meaning = self.resolve(syntax.name, scope) if isinstance(syntax, Identifier) else None
+        return meaning.name if isinstance(meaning, Special) else None
+
+    def constant(self, value: Value) -> Quote:
+        return Quote(value) if type(value) in IMMUTABLE else self.globals.new_literal(value)
+
+    def quote(self, syntax: Syntax) -> Quote:
+        return self.constant(to_datum(syntax))
+
+    def expand(self, syntax: Syntax, scope: Scope) -> Steps[Node] | Node:
+        """Return an expression's node, or the steps that give it."""
+        self._charge(1, scope)
+        if isinstance(syntax, Identifier):
+            return self._reference(syntax, self.resolve(syntax.name, scope), scope)
+        if isinstance(syntax, Literal):
+            return self.constant(syntax.value)
+        return self._expand_form(syntax, scope)
+
+    def expand_all(self, forms: Sequence[Syntax], scope: Scope) -> Steps[list[Node]]:
+        """This is `expand` for each form. It is written out because most code comes this way."""
+        self._charge(len(forms), scope)
+        nodes = []
+        for form in forms:
+            if type(form) is Identifier:
+                nodes.append(self._reference(form, self.resolve(form.name, scope), scope))
+            elif isinstance(form, Form):
+                nodes.append((yield self._expand_form(form, scope)))
+            else:
+                assert isinstance(form, Literal)
+                nodes.append(self.constant(form.value))
+        return nodes
+
+    def sequence(self, forms: Sequence[Syntax], scope: Scope) -> Steps[Node]:
+        """Expand expressions, to be evaluated in order."""
+        nodes = yield from self.expand_all(forms, scope)
+        result = nodes.pop() if nodes else Quote(None)
+        return self.bounded(block(nodes, result)) if nodes else result
+
+    def unwrap_macros(
+        self, syntax: Syntax, scope: Scope, *, may_be_call: bool = True, may_define: bool = True
+    ) -> tuple[Syntax, Special | None]:
+        """Rewrite syntax until it is no macro use. Return it, and its special form if it is one."""
+        self._charge(1, scope)
+        meaning = self.operator_meaning(syntax, scope)
+        if isinstance(meaning, _REWRITTEN):
+            syntax, meaning = self._rewrite(syntax, meaning, scope, may_be_call)
+        # Whether a form defines something cannot be left until it runs, so its text must decide.
+        if isinstance(meaning, Provisional) and may_define:
+            name = meaning.variable.name
+            if name.startswith("define") and not seems_defined(name, syntax.span, self.meter):
+                return self.unwrap_macros(syntax, scope, may_be_call=False)
+        return syntax, meaning if isinstance(meaning, Special) else None
+
+    def _rewrite(
+        self, syntax: Syntax, meaning: Meaning | None, scope: Scope, may_be_call: bool
+    ) -> tuple[Syntax, Meaning | None]:
+        for _ in range(_MAX_REWRITES):
+            if isinstance(meaning, Provisional):
+                # At the top level a form runs at once, so a later definition cannot be meant.
+                if may_be_call and scope.parent:
+                    return syntax, meaning
+                meaning = meaning.keyword
+            if not isinstance(meaning, Macro):
+                return syntax, meaning
+            assert isinstance(syntax, Form)
+            self.meter.spend(1 + scope.depth // 8)
+            syntax = meaning.transform(syntax, scope, self)
+            meaning = self.operator_meaning(syntax, scope)
+        raise bad_syntax(f"this macro is still expanding after {_MAX_REWRITES:,} rewrites", syntax)
+
+    def _charge(self, nodes: int, scope: Scope) -> None:
+        """A name takes longer to resolve in a deeper scope."""
+        meter = self.meter
+        meter.small_objects += _SMALL_OBJECTS_PER_NODE * nodes
+        meter.spend(nodes * (2 + scope.depth // 8))
+
+    def bounded(self, node: Node) -> Node:
+        """Return the node, or if it is too tall, a call of a procedure whose body it is."""
+        if len(node.uses) > 4:
+            self.meter.allocate(32 * len(node.uses))
+        return node if node.height <= _MAX_HEIGHT else Call(thunk(node), (), None)
+
+    def call_builtin(self, name: str, operands: Sequence[Node], span: Span | None) -> Node:
+        """Return a call of a built-in, whatever the program has bound its name to."""
+        return self.bounded(Call(Global(self.globals.builtin(name), span), operands, span))
+
+    def _reference(self, identifier: Identifier, meaning: Meaning, scope: Scope) -> Node:
+        if isinstance(meaning, Variable):
+            meaning.references += 1
+            return Local(meaning, identifier.span)
+        if isinstance(meaning, GlobalVariable):
+            return Global(meaning, identifier.span)
+        if isinstance(meaning, Provisional) and scope.parent:
+            return Global(meaning.variable, identifier.span)
+        error = bad_syntax(f"{identifier.symbol} is syntax, not a variable", identifier)
+        return self.constant(self.recover(error, identifier).value)
+
+    def _expand_form(self, written: Form, scope: Scope) -> Steps[Node]:
+        form: Syntax = written
+        try:
+            meaning = self.operator_meaning(form, scope)
+            if isinstance(meaning, _REWRITTEN):
+                form, meaning = self._rewrite(form, meaning, scope, may_be_call=True)
+            if not isinstance(form, Form):
+                return (yield self.expand(form, scope))  # type: ignore[no-any-return]
+            if form.is_vector:
+                return self.quote(form)
+            if form.tail or not form.items:
+                raise _not_an_expression(form)
+            if isinstance(meaning, Special):
+                node = meaning.expand(self, form, scope)
+                return self.bounded(node if isinstance(node, Node) else (yield from node))
+            if isinstance(meaning, Provisional):
+                return self.bounded((yield SPECIALS["%either"].expand(self, form, scope, meaning)))
+            head = form.items[0]
+            if isinstance(head, Identifier) and meaning:
+                operator = self._reference(head, meaning, scope)
+            else:
+                operator = yield self.expand(head, scope)
+            try:
+                operands = yield from self.expand_all(form.items[1:], scope)
+            except SchemeError:
+                # If the operator is another Scheme's keyword, its operands are not the real fault.
+                if isinstance(meaning, GlobalVariable) and (
+                    unbound := self.globals.unbound_error(meaning, head.span)
+                ):
+                    raise unbound from None
+                raise
+            return self.bounded(Call(operator, operands, form.span))
+        except SchemeError as error:
+            return self.constant(self.recover(error, written).value)
+
+
+def _not_an_expression(form: Form) -> SchemeError:
+    if not form.items:
+        return bad_syntax("() is not an expression", form, hint="the empty list is written '()")
+    circular = isinstance(form.tail, Literal) and type(form.tail.value) is Pair
+    return bad_syntax(f"code must not be {'circular' if circular else 'dotted'}:", form, form)
+
+
+def block(statements: Sequence[Node], result: Node) -> Node:
+    """Return the statements followed by the result, as flat as is cheap."""
+    if not statements:
+        return result
+    if type(result) is Block and len(result.statements) < 50:
+        return Block([*statements, *result.statements], result.result)
+    return Block(statements, result)
+
+
+def named(node: Node, name: Identifier) -> Node:
+    """Give a procedure the name that it is being bound to."""
+    if isinstance(node, Lambda) and node.name in ("lambda", None):
+        node.name = name.symbol.name
+    return node

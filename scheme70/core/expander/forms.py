@@ -1,0 +1,138 @@
+"""The primitive expression types, and the keywords that have a meaning only in their place."""
+
+from scheme70.core.expander.bodies import (
+    SPLICING,
+    bind_syntax,
+    expand_body,
+    expand_procedure,
+    parts_of,
+)
+from scheme70.core.expander.expander import SPECIALS, Expander, Special, Transformer, special
+from scheme70.core.expander.rules import SyntaxRules
+from scheme70.core.expander.scopes import Provisional, Scope
+from scheme70.core.expander.shapes import bad_syntax, expect_identifier
+from scheme70.core.expander.steps import Steps
+from scheme70.core.expander.tree import (
+    GlobalVariable,
+    If,
+    Lambda,
+    Node,
+    Quote,
+    SetGlobal,
+    SetLocal,
+    Variable,
+)
+from scheme70.core.reader.syntax import Alias, Form, Identifier, to_datum
+from scheme70.errors import ReadError
+from scheme70.source import locate
+from scheme70.values import String
+
+
+@special("(quote datum)")
+def expand_quote(expander: Expander, form: Form, scope: Scope) -> Node:
+    """Give the datum itself. 'datum is short for this."""
+    return expander.quote(parts_of(form, "quote", 1, 1)[0])
+
+
+@special("(lambda parameters body ...)")
+def expand_lambda(expander: Expander, form: Form, scope: Scope) -> Steps[Lambda]:
+    """Make a procedure."""
+    formals, *body = parts_of(form, "lambda", 2)
+    procedure = yield from expand_procedure(expander, formals, body, scope, form.span)
+    if isinstance(keyword := form.items[0], Identifier) and isinstance(keyword.name, Alias):
+        procedure.name = None
+    return procedure
+
+
+@special("(if test consequent [alternative])")
+def expand_if(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
+    """Evaluate the consequent if the test gives anything but #f, and otherwise the alternative."""
+    test, then, *otherwise = yield from expander.expand_all(parts_of(form, "if", 2, 3), scope)
+    return If(test, then, otherwise[0] if otherwise else Quote(None))
+
+
+@special("(set! name expression)")
+def expand_set(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
+    """Change the value of a variable."""
+    target, expression = parts_of(form, "set!", 2, 2)
+    meaning = expander.resolve(expect_identifier(target).name, scope)
+    value = yield expander.expand(expression, scope)
+    if isinstance(meaning, Provisional):
+        meaning = meaning.variable
+    if isinstance(meaning, Variable):
+        meaning.assigned = True
+        return SetLocal(meaning, value)
+    if not isinstance(meaning, GlobalVariable):
+        raise bad_syntax("set! needs a variable, but this is syntax:", target, target)
+    expander.globals.bindings(meaning.top_level).expect_change(meaning.key)
+    return SetGlobal(meaning, value, target.span, defines=False)
+
+
+@special("(let-syntax ((name rules) ...) body ...)")
+def expand_let_syntax(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
+    """Bind macros for the body."""
+    inner, body = bind_syntax(expander, form, "let-syntax", scope)
+    return expand_body(expander, body, inner)
+
+
+@special("(letrec-syntax ((name rules) ...) body ...)")
+def expand_letrec_syntax(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
+    """Bind macros, which may use one another, for the body."""
+    inner, body = bind_syntax(expander, form, "letrec-syntax", scope)
+    return expand_body(expander, body, inner)
+
+
+@special("(syntax-error message irritant ...)")
+def expand_syntax_error(expander: Expander, form: Form, scope: Scope) -> Node:
+    """Report a misuse of a macro, when it is expanded."""
+    message, *irritants = map(to_datum, parts_of(form, "syntax-error", 1))
+    if not isinstance(message, String):
+        raise bad_syntax("expected a message in quotation marks, got", form, form.items[1])
+    raise ReadError(str(message), *irritants, location=locate(form.span))
+
+
+def _declare_splicing(usage: str, doc: str) -> None:
+    def expand(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
+        return expander.sequence(SPLICING[keyword.name](expander, form), scope)
+
+    keyword = Special(usage, expand, doc)
+    SPECIALS[keyword.name] = keyword
+
+
+def _declare_confined(usage: str, doc: str, place: str) -> None:
+    def refuse(expander: Expander, form: Form, scope: Scope) -> Node:
+        raise bad_syntax(f"{keyword.name} belongs only {place}", form)
+
+    keyword = Special(usage, refuse, doc)
+    SPECIALS[keyword.name] = keyword
+
+
+_declare_splicing("(begin form ...)", "Evaluate the forms in order, and give the last value.")
+_declare_splicing("(include file ...)", "Stand for the forms in the files.")
+_declare_splicing("(include-ci file ...)", "Stand for the forms in the files, with case folded.")
+_declare_splicing(
+    "(cond-expand (requirement form ...) ...)",
+    "Stand for the forms of the first clause whose features or libraries are present.",
+)
+
+_BODY = "at the top level or in a body, not where a value is needed"
+_declare_confined(
+    "(define name expression) or (define (name parameter ...) body ...)", "Bind a variable.", _BODY
+)
+_declare_confined("(define-syntax name rules)", "Bind a macro.", _BODY)
+_declare_confined("(import set ...)", "Bind the names that libraries export.", "at the top level")
+_declare_confined("(define-library name declaration ...)", "Define a library.", "at the top level")
+SPECIALS["syntax-rules"] = Transformer(
+    "(syntax-rules [ellipsis] (literal ...) (pattern template) ...)",
+    SyntaxRules,
+    "Specify a hygienic macro.",
+    runs_code=False,
+)
+_declare_confined("(unquote expression)", "Insert a value. Short form: ,x", "in a quasiquote")
+_declare_confined(
+    "(unquote-splicing expression)", "Insert a list's items. Short form: ,@x", "in a quasiquote"
+)
+_declare_confined("else", "Mark the clause to take if no other is.", "in the last clause of a form")
+_declare_confined("=>", "Pass the value of a clause's test to a procedure.", "in a clause")
+_declare_confined("...", "Repeat the pattern or template before it.", "in syntax-rules")
+_declare_confined("_", "Match anything.", "in a syntax-rules pattern")

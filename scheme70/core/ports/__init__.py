@@ -1,0 +1,1 @@
+"""Ports, the streams beneath them, and which files a script may open."""

@@ -1,0 +1,230 @@
+"""Explains the mistakes that learners make most, from the text of the code that failed.
+
+This is not charged for, so it looks only at a bounded amount of text.
+"""
+
+import re
+
+from scheme70.core.evaluator.raising import BadCall, UnboundVariable, name_as_written
+from scheme70.core.evaluator.routines import Place, Site
+from scheme70.core.expander.shapes import FAULTY_CODE, MACRO_PATTERNS
+from scheme70.core.expander.tree import Call, Global, Local
+from scheme70.core.loading.bundled import BundledVariable, default_imports
+from scheme70.core.loading.state import State
+from scheme70.errors import SchemeError
+from scheme70.extras.hints.indentation import LONGEST_TEXT, list_around, misplaced_parenthesis
+from scheme70.extras.hints.spelling import suggestion
+from scheme70.extras.hints.unbound import later_definition, out_of_reach, sibling_binding
+from scheme70.extras.tolerant import tokens
+from scheme70.source import Span
+from scheme70.values import EOF, Pair, Promise, Symbol, Value
+
+_LONGEST_FORM = 10_000
+_LONGEST_QUOTATION = 60
+_MOST_PATTERNS = 3
+# The errors that come of using one variable in place of another.
+_MIX_UP = re.compile("expected|before its definition|division by zero")
+_OPERATORS = frozenset({"+", "-", "*", "/", "=", "<", ">", "<=", ">="})
+_HAVE_BODIES = frozenset({"define", "lambda", "let", "let*", "letrec"})
+_IF_HAS_NO_ELSE = "if has no word else: write (if test consequent alternative)"
+#: Advice for the syntax errors whose messages start in these ways.
+_SHAPES = {
+    "expected a binding, (name expression), got (": "a binding is a name and just one expression",
+    "expected a binding, (name expression)": (
+        "each binding has its own parentheses, inside a pair for them all: (let ((x 1) (y 2)) ...)"
+    ),
+    "expected a clause, (test": (
+        "each clause has its own parentheses, around its test: (cond ((< x 0) -1) (else 1))"
+    ),
+    "expected a library name, such as": (
+        "a bare name is from Chicken; here, write (import (scheme base) (srfi 1))"
+    ),
+    "expected a name or a number in a library's name, got (": (
+        "a library's version is from R6RS; here, write (import (scheme base) (scheme write))"
+    ),
+    "... is syntax": "if it stands for code that is left out, fill that in",
+}
+_WORD = r"[^\s()\[\]\"';`,]"
+
+
+def explain_syntax(error: SchemeError) -> None:
+    """Give a hint to an error from the expander, and move it if the fault lies elsewhere."""
+    span: Span | None = getattr(error, FAULTY_CODE, None)
+    if error.hint or not span or span[0].bundled:
+        return
+    if "twice" in error.message and (clash := _case_clash(span)):
+        error.hint = clash
+    elif found := misplaced_parenthesis(*span):
+        error.location, error.hint = found
+    elif patterns := getattr(error, MACRO_PATTERNS, None):
+        error.hint = _macro_usage(span, patterns)
+    else:
+        error.hint = _wrong_shape(error.message, span)
+
+
+def _macro_usage(use: Span, patterns: list[Span | None]) -> str | None:
+    """Quote the patterns of a macro that has only a few, under the name that it was used by."""
+    if len(patterns) > _MOST_PATTERNS:
+        return None
+    keyword, usages = (_parts(use) or [""])[0], []
+    for pattern in patterns:
+        # A pattern that another macro built has no text of its own.
+        head, *rest = (_parts(pattern) if pattern else None) or [""]
+        if head not in ("_", keyword):
+            return None
+        usages.append(_cut(f"({' '.join([keyword, *rest])})"))
+    return f"write {' or '.join(usages)}"
+
+
+def _wrong_shape(message: str, span: Span) -> str | None:
+    if advice := next((each for start, each in _SHAPES.items() if message.startswith(start)), None):
+        return advice
+    keyword, *parts = _parts(span) or [""]
+    if keyword == "else" and (around := list_around(*span[:2])) and around.operator == "if":
+        return _IF_HAS_NO_ELSE
+    if not message.startswith(f"expected ({keyword} "):
+        return None
+    if keyword == "if" and len(parts) > 3:
+        several = "for several expressions in one branch, write (begin ...), or use cond"
+        return _IF_HAS_NO_ELSE if "else" in parts else several
+    if keyword in _HAVE_BODIES and len(parts) == 1 and parts[0].startswith("("):
+        return f"nothing follows {_cut(parts[0])}: is the body missing, or is there a ) too soon?"
+    if keyword == "define" and len(parts) > 2 and re.fullmatch(rf"\(({_WORD}|\s)*\)", parts[1]):
+        header = _joined([parts[0], *parts[1][1:-1].split()])
+        return f"a procedure's name goes inside the parentheses: (define ({header}) ...)"
+    return None
+
+
+def explain(state: State, error: SchemeError, places: list[Place]) -> str | None:
+    """Return a hint for an error that running code raised. The places go from there outwards."""
+    place = next((each for each in places if each.is_users), None)
+    span = place.span if place else None
+    if isinstance(error, UnboundVariable):
+        layout = place.routine.layout if place else None
+        folds_case = bool(span and _folds_case(span))
+        guess = suggestion(state, error.variable, layout, folds_case=folds_case)
+        if not span or span[2] > LONGEST_TEXT:
+            return guess
+        name = error.variable.name
+        certain = sibling_binding(name, span) or later_definition(name, span, folds_case)
+        return certain or guess or _parenthesis(span) or out_of_reach(name, span, folds_case)
+    if any(each is EOF for each in error.irritants[:10]):
+        return "#<eof> is what reading gives once the input has ended"
+    if not span:
+        return None
+    call = place.point.node if isinstance(place, Site) else None
+    if isinstance(error, BadCall) and isinstance(call, Call) and error.call is call:
+        return _bad_call(state, error, call, span)
+    if "expected a pair" in error.message[:200] and Promise in map(type, error.irritants[:1]):
+        return "the cdr of a stream is only a promise of the rest: use stream-cdr"
+    return _case_clash(span) if _MIX_UP.search(error.message, 0, 200) else None
+
+
+def _bad_call(state: State, error: BadCall, call: Call, span: Span) -> str | None:
+    name = name_as_written(call.operator)
+    if name and (clash := _case_clash(span, most_words=1)):
+        return clash
+    if error.irritants:
+        return _not_a_procedure(call, span, error.irritants[0])
+    if name and error.own_name:
+        return f"{_cut(name)} is the procedure {_cut(error.own_name)}"
+    if name and name in default_imports() and _is_redefined(state, call):
+        return f"the program has a {name} of its own, which hides the standard one"
+    return _parenthesis(span)
+
+
+def _is_redefined(state: State, call: Call) -> bool:
+    if type(call.operator) is not Global or isinstance(call.operator.variable, BundledVariable):
+        return False
+    variable = call.operator.variable
+    return variable.key in state.store.environment(variable.top_level).definitions
+
+
+def _not_a_procedure(call: Call, span: Span, value: Value) -> str | None:
+    parts, name = _parts(span), name_as_written(call.operator)
+    if len(parts) != len(call.operands) + 1:
+        return None  # A macro made the call, so the text does not show it.
+    first, rest = parts[0], parts[1:]
+    if len(rest) > 1 and rest[0] in _OPERATORS:
+        operands = parts[::2] if len(set(rest[::2])) == 1 else [first, rest[1]]
+        return f"the operator comes first: {_cut(f'({rest[0]} {_joined(operands)})')}"
+    if name and type(call.operator) is Local and name in default_imports():
+        return f"{name} is a local variable here, which hides the procedure of that name"
+    if before := re.search(rf"{_WORD}+\Z", span[0].text[max(0, span[1] - 40) : span[1]]):
+        return f"a call has its name inside the parentheses: ({before[0]} {_joined(parts)})"
+    if type(value) is Symbol and first.startswith("'") and value.name in default_imports():
+        return f"a quoted name is only a symbol: write {_cut(first[1:])} to call the procedure"
+    if type(value) is Symbol and value.name in default_imports():
+        return "a name in a quoted list is only a symbol: use list, and not a quote, to make it"
+    if value is False and first.startswith("(get"):
+        return f"{_cut(first)} found nothing, and so gave #f"
+    if not rest:
+        return f"parentheses make a call: for the value itself, write {_cut(first)} without them"
+    if first.startswith("(") and (value is None or all(part.startswith("(") for part in rest)):
+        return "to do several things in turn, write (begin ...); or is there one ( too many?"
+    if not name and type(value) is not Pair and not first.startswith("("):
+        return f"to make a list, write (list {_joined(parts)})"
+    return None
+
+
+def _parts(span: Span) -> list[str]:
+    """Return the text of each item of a list."""
+    source, start, end = span
+    text = source.text[start + 1 : end - 1] if end - start < _LONGEST_FORM else ""
+    parts, depth, begun = [], 0, None
+    for token in tokens(text):
+        if token.kind != "COMMENT":
+            begun = token.start if begun is None else begun
+            depth += token.kind.startswith("OPEN") - (token.kind == "CLOSE")
+            if not depth and token.kind != "ABBREVIATION":
+                parts.append(text[begun : token.end])
+                begun = None
+    return parts
+
+
+def _joined(parts: list[str]) -> str:
+    return _cut(" ".join(parts))
+
+
+def _cut(text: str) -> str:
+    text = re.sub(r"\s+", " ", text[:_LONGEST_FORM])
+    return text if len(text) <= _LONGEST_QUOTATION else text[:_LONGEST_QUOTATION] + " ..."
+
+
+def _parenthesis(span: Span) -> str | None:
+    """A parenthesis in the wrong place can leave code that is well formed, but fails."""
+    found = misplaced_parenthesis(*span)
+    return found and f"see line {found[0].line}, column {found[0].column}: {found[1]}"
+
+
+def _folds_case(span: Span) -> bool:
+    folds = getattr(span[0], "fold_case", False)
+    return folds and span[0].text.find("#!no-fold-case", 0, LONGEST_TEXT) < 0
+
+
+def _case_clash(span: Span, most_words: int = 20) -> str | None:
+    """Say so if a name in the span is spelled in two ways, nearby or where it is defined."""
+    source, start, end = span
+    if not _folds_case(span) or end > LONGEST_TEXT:
+        return None
+    text = source.text[:LONGEST_TEXT]
+    # The top-level form around the span is taken to start at the margin.
+    top, bottom = text.rfind("\n(", 0, start + 1) + 1, text.find("\n(", end)
+    nearby = _words(text[top : bottom if bottom > 0 else None])
+    defined = re.findall(rf"\(define[ (]+({_WORD}+)", text)
+    spellings: dict[str, dict[str, None]] = {}
+    for word in *defined, *nearby:
+        spellings.setdefault(word.casefold(), {})[word] = None
+    for word in _words(text[start:end])[:most_words]:
+        one, *others = spellings.get(word.casefold()) or [word]
+        if others and word.casefold() not in default_imports():
+            return (
+                f"{_cut(one)} and {_cut(others[0])} are one name, because case is folded;"
+                " start the file with #!no-fold-case to keep them apart"
+            )
+    return None
+
+
+def _words(text: str) -> list[str]:
+    found = tokens(text[:_LONGEST_FORM])
+    return [each.text for each in found if each.kind == "WORD" and each.text[0] not in "#."]

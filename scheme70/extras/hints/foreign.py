@@ -1,0 +1,164 @@
+"""Names and libraries that belong to other dialects of Lisp, and what to write here instead."""
+
+from scheme70.core.loading.bundled import public_libraries
+from scheme70.core.loading.imports import LibraryName
+
+_IMPORT = "write import, as in (import (srfi 1))"
+_LIBRARY = "write define-library, and export the names"
+_RECORD = "write define-record-type"
+_GUARD = "write (guard (error (#t handler)) body)"
+_MACRO = "write syntax-rules, er-macro-transformer or define-macro"
+_LOOP = "write for-each, map, do or a named let"
+_MATCH = "write cond or case"
+_TABLE = "write make-hash-table, hash-table-ref and hash-table-set!"
+_TEST = "write (import (srfi 64)), and then test-equal or test-assert"
+_TRACE = "write ,trace NAME in the REPL"
+_PRINT = "write display, and then (newline)"
+_ARGUMENTS = "write (define (f a . rest) ...) or case-lambda"
+_THREADS = "there are no threads, but (sicp) has parallel-execute"
+
+#: By dialect: some names, with spaces between them, and what does their job here.
+_NAMES = {
+    "Racket": {
+        "require": 'write (import (srfi 1)) or (load "file"), or #%require under #lang sicp',
+        "provide": "write #%provide under #lang sicp, or define-library",
+        "module module* module+": (
+            "use it at the top level of a file that starts with #lang sicp, or write define-library"
+        ),
+        "struct define-struct": _RECORD,
+        "with-handlers": _GUARD,
+        "for for* for/list for*/list for/fold for/vector in-range in-list": _LOOP,
+        "match match-let match-lambda match-define": _MATCH,
+        "make-hash make-hasheq hash-ref hash-set! hash-has-key?": _TABLE,
+        "check-equal? check-eq? check-true check-false check-= check-expect check-exn": _TEST,
+        "displayln println writeln": _PRINT,
+        "trace-define": _TRACE,
+        "pi": "write (acos -1)",
+        "define-syntax-rule": "write define-syntax with syntax-rules",
+        "λ": "write lambda",
+        "null empty": "write '()",
+        "empty?": "write null?",
+        "rest mcdr": "write cdr",
+        "mcar": "write car",
+        "mcons": "write cons, since every pair can be changed",
+        "set-mcar! set-mcdr!": "write set-car! or set-cdr!",
+        "foldl": "write fold",
+        "foldr": "write fold-right",
+        "andmap": "write every",
+        "ormap": "write any",
+        "range build-list": "write iota or list-tabulate",
+        "sqr": "write square",
+        "void": "write (if #f #f)",
+        "local": "write (let () (define ...) body)",
+        "let/cc let/ec": "write (call/cc (lambda (k) ...))",
+        "stream-cons": "write cons-stream, from (sicp)",
+        "current-inexact-milliseconds current-milliseconds": "write (current-jiffy)",
+        "thread thread-wait make-semaphore": _THREADS,
+    },
+    "Guile": {
+        "use-modules": _IMPORT,
+        "define-module define-public": _LIBRARY,
+        "define* lambda*": _ARGUMENTS,
+        "catch throw": _GUARD + " and raise",
+        "add-to-load-path load-from-path": "write (load FILE), or name the folder with -L",
+    },
+    "Chicken": {"require-extension require-library": _IMPORT},
+    "Chicken and Gauche": {"use": _IMPORT, "print": _PRINT},
+    "Gauche": {"select-module": _LIBRARY, "let1": "write let", "dotimes dolist": _LOOP},
+    "R6RS": {
+        "library": _LIBRARY,
+        "syntax-case with-syntax datum->syntax": _MACRO,
+        "make-eq-hashtable make-eqv-hashtable make-hashtable hashtable-ref hashtable-set!": _TABLE,
+        "div": "write floor-quotient",
+        "mod": "write modulo",
+        "assertion-violation": "write error",
+    },
+    "MIT Scheme": {
+        "load-option": "leave it out, since what there is of that needs no loading",
+        "declare": "leave it out, since the compiler needs no advice",
+        "define-integrable": "write define",
+        "default-object?": _ARGUMENTS,
+        "sc-macro-transformer rsc-macro-transformer": _MACRO,
+        "define-structure": _RECORD,
+        "trace untrace trace-entry": _TRACE,
+        "make-graphics-device graphics-draw-line": "write (import (sicp pict))",
+        "create-thread make-thread-mutex": _THREADS,
+    },
+    "Common Lisp": {
+        "defun": "write (define (name parameter ...) body)",
+        "defvar defparameter": "write define",
+        "defmacro": "write define-macro",
+        "setq setf": "write set!",
+        "progn": "write begin",
+        "mapcar": "write map",
+        "funcall": "leave it out, as in (f x)",
+        "princ terpri": _PRINT,
+    },
+    "Clojure": {"defn": "write (define (name parameter ...) body)", "fn": "write lambda"},
+    "languages such as C and Python": {
+        "==": "write = for numbers, and equal? for anything",
+        "!=": "write (not (= a b))",
+        "&&": "write and",
+        "%": "write remainder or modulo",
+        "^ ** pow": "write expt",
+        "len": "write length or string-length",
+        "def function": "write (define (name parameter ...) body)",
+        "return": "leave it out, since a body's last expression gives its value",
+        "then elif": "write (if test consequent alternative) or cond",
+        "while": _LOOP,
+    },
+}
+_BY_NAME = {
+    name: (dialect, advice)
+    for dialect, entries in _NAMES.items()
+    for names, advice in entries.items()
+    for name in names.split()
+}
+
+#: By the first word of a library's name.
+_LIBRARIES = {
+    "rnrs": "R6RS",
+    "chezscheme": "Chez Scheme",
+    "chicken": "Chicken",
+    "chibi": "Chibi Scheme",
+    "gambit": "Gambit",
+    "gauche": "Gauche",
+    "guile": "Guile",
+    "ice-9": "Guile",
+    "kawa": "Kawa",
+    "mit": "MIT Scheme",
+    "racket": "Racket",
+}
+
+
+def foreign_name(name: str) -> str | None:
+    if name not in _BY_NAME:
+        return None
+    dialect, advice = _BY_NAME[name]
+    return f"{name} is from {dialect}; here, {advice}"
+
+
+def foreign_library(name: LibraryName) -> str | None:
+    if dialect := _LIBRARIES.get(name[0]):
+        instead = "write (import (scheme base) (scheme write)), or no import at all"
+        return f"that library is from {dialect}; here, {instead}"
+    if name[0] == "srfi" and name[1:]:
+        number = name[1].removeprefix(":").removeprefix("srfi-")
+        if number != name[1]:
+            dialect = "R6RS" if name[1][0] == ":" else "Guile"
+            return f"that spelling is from {dialect}; here, write (srfi {number[:10]})"
+        bundled = [each.name[1] for each in public_libraries() if each.name[0] == "srfi"]
+        numbers = ", ".join(sorted(bundled, key=int))
+        return (
+            f"the bundled SRFIs are {numbers}; for another, name its folder with -L or library_path"
+        )
+    return None
+
+
+def foreign_collection(name: str) -> str:
+    """Return advice about one of Racket's collections that cannot be required."""
+    if name.startswith("rackunit"):
+        return _TEST
+    if name == "racket/trace":
+        return _TRACE
+    return "#%require takes a file, sicp-pict, a SRFI, or the common names of racket/base"

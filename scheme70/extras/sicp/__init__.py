@@ -1,0 +1,1 @@
+"""What SICP's programs need beyond stdlib/: Racket's modules, and `parallel-execute`."""

@@ -1,0 +1,174 @@
+"""Evaluates entries and shows their results, wherever the entries come from."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from scheme70.builtins.output import write
+from scheme70.core.evaluator.continuations import stack_exhausted
+from scheme70.core.evaluator.parameters import ParameterObject
+from scheme70.core.loading import programs
+from scheme70.core.loading.bundled import library
+from scheme70.embedding.interpreter import Interpreter
+from scheme70.errors import Exit, SchemeError
+from scheme70.source import Source
+from scheme70.values import Picture, Value, values_of
+
+
+class Screen(Protocol):
+    """Where a session shows things: a terminal, a pipe or a notebook. Programs write there too."""
+
+    @property
+    def width(self) -> int: ...
+
+    def fresh_line(self) -> None:
+        """End the last line, if a program has left it unfinished."""
+
+    def write(self, text: str) -> None: ...
+
+    def say(self, text: str) -> None:
+        """Write whole lines."""
+
+    def note(self, text: str) -> None:
+        """Say something that is not part of the program's output."""
+
+    def complain(self, error: SchemeError) -> None: ...
+
+
+class Session:
+    """All that a front end needs of an interpreter, beyond its public methods."""
+
+    #: What `,help` says after the commands.
+    advice = """\
+Enter runs a complete expression, and Alt-Enter always starts a new line. Tab completes.
+Up recalls an entry, and Ctrl-R searches for one. Ctrl-C stops a program. Ctrl-D leaves.
+$1, $2 and so on are the earlier results."""
+
+    def __init__(self, interpreter: Interpreter, screen: Screen) -> None:
+        self.engine, self.screen = interpreter._engine, screen
+        self.state = self.engine.state
+        self.state.in_session, self.state.viewer = True, self
+        self.environment = self.state.store.main
+        #: True if a person is watching, and wants each result named and laid out.
+        self.lays_out = False
+        self.entries = self.results = 0
+        #: How many traced calls are waiting.
+        self.trace_level = ParameterObject(self.state.machine, 0)
+        self.failed = False
+        self.sheet: Any = None
+        self._just_shown: Picture | None = None
+        self._last_file_number = 0
+
+    def import_library(self, *name: str) -> None:
+        self.environment.bind(library(name).exports)
+
+    def run_file(self, path: str) -> None:
+        self._perform(self.engine.start_file, path)
+
+    def run_text(self, text: str, name: str, *, shows_result: bool = False) -> None:
+        def show(result: Value) -> None:
+            for value in values_of(result) if shows_result else ():
+                if type(value) is Picture:
+                    self.show_picture_result(value)
+                elif value is not None:
+                    self._write_line(value)
+
+        self._perform(self.engine.start_text, text, name, finish=show)
+
+    def _perform(self, start: Callable[..., Value], *arguments: Any, **options: Any) -> Any:
+        try:
+            return self.engine.perform(start, *arguments, **options)
+        finally:
+            sheet, self.sheet = self.sheet, None
+            if sheet and sheet.pieces:
+                self.engine.perform(self.show_picture, sheet.picture())
+
+    def _write_line(self, value: Value) -> None:
+        self.screen.fresh_line()
+        write(self.state, value, self.state.stdout)
+        self.screen.write("\n")
+
+    def fold(self, name: str) -> str:
+        """Return a name that the user typed, as the reader would have it."""
+        return name.casefold() if self.state.fold_case else name
+
+    def attempt(self, action: Callable[..., object], *arguments: object) -> None:
+        """Call the action, and report its error if it has one."""
+        try:
+            action(*arguments)
+        except RecursionError:
+            self.report(stack_exhausted())
+        except Exit:
+            raise
+        except SchemeError as error:
+            self.report(error)
+
+    def report(self, error: SchemeError) -> None:
+        self.failed = True
+        self.screen.complain(error)
+
+    # ---- Entries and their results ----
+
+    def evaluate(self, entry: Source, show: Callable[[Value], None] | None = None) -> None:
+        """Run each form in the entry, and show its value, or else give that to `show`."""
+        # A script has no entries, and need not wait for this import.
+        from scheme70.extras.tolerant import tokens
+
+        source = programs.program_source(self.state, entry.name, entry.text, is_file=False)
+        source.first_line, source.first_column = entry.first_line, entry.first_column
+        for kind, text, _ in tokens(entry.text) if "#!" in entry.text else ():
+            if kind == "DIRECTIVE":
+                self.state.origin.default.fold_case = text.lower() == "#!fold-case"
+
+        def after_form(result: Value) -> None:
+            (show or self.show_result)(result)
+            self._just_shown = None
+
+        self._perform(programs.start, self.state, source, after_form)
+
+    def show_result(self, result: Value) -> None:
+        for value in values_of(result):
+            if value is None:
+                continue
+            self.results += 1
+            name = f"${self.results}"
+            self.environment.define(name, value)
+            if self.lays_out:
+                self.screen.say(self.laid_out(value, name, f"{name} = "))
+            if type(value) is Picture:
+                self.show_picture_result(value)
+            elif not self.lays_out:
+                self._write_line(value)
+
+    def laid_out(self, value: Value, name: str, prefix: str = "") -> str:
+        """Return the text of the value of a variable, fitted to the screen."""
+        from scheme70.extras.pretty import pretty
+
+        text, is_whole = pretty(value, self.screen.width, prefix, fold_case=self.state.fold_case)
+        return text if is_whole else f"{text}\n; cut short: (write {name}) shows it all"
+
+    # ---- Pictures ----
+
+    def show_picture_result(self, picture: Picture) -> None:
+        if not self.has_just_shown(picture):
+            self.show_picture(picture)
+
+    def has_just_shown(self, picture: Picture) -> bool:
+        """`paint` both shows its picture and returns it, but it should appear only once."""
+        return picture is self._just_shown
+
+    def show_picture(self, picture: Picture) -> None:
+        self._just_shown = picture
+        self.put_on_screen(picture)
+
+    def put_on_screen(self, picture: Picture) -> None:
+        """A terminal can show a diagram, but a painting has to go to a file."""
+        if picture.characters:
+            self.screen.say(picture.characters)
+        elif self.state.files:
+            from scheme70.extras.pictures.picture import save_as_new_file
+
+            path, number = save_as_new_file(self.state, picture, self._last_file_number + 1)
+            self._last_file_number = number
+            self.screen.note(f"; the picture is in {path}")
+        else:
+            self.screen.note("; the picture was not saved: files are not permitted here")

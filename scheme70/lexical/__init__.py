@@ -1,1 +1,0 @@
-"""The lexical syntax, which the reader, the printer and `string->number` share."""

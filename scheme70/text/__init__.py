@@ -1,1 +1,0 @@
-"""Data in and out: the reader, the printer, ports and files."""
