@@ -1,8 +1,61 @@
-"""Errors as data. `diagnostics` renders them for people."""
+"""Errors as data. `diagnostics` renders them for people.
 
-from typing import Any, NamedTuple, Self
+Code that needs to tell one error from another looks at its kind and its facts, and never at its
+message. So a message can be reworded freely.
+"""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple, Self
 
 from scheme70.source import Location
+
+#: The facts that each kind has are in the comment after it.
+Kind = Literal[
+    "other",
+    # Bytes and files.
+    "wrong-encoding",
+    "unmarked-utf-16",  # order
+    "undecodable",
+    "unencodable",
+    "lone-surrogate",
+    "no-such-file",  # name
+    "folder-as-file",
+    "too-many-files",
+    # Text.
+    "curly-quotes",
+    "unknown-syntax",  # text
+    "unexpected-character",  # character
+    "unknown-escape",
+    "unknown-language",
+    "unclosed-string",  # line, of an earlier string that spans lines, or None
+    "unclosed-list",  # span, of the outermost open parenthesis of a program
+    "stray-parenthesis",  # span
+    # Code. Any error in code that has been read also has the fact `code`: a span, or None.
+    "bad-form",
+    "bad-binding",
+    "bad-clause",
+    "bad-library-name",
+    "bad-library-name-part",
+    "bound-twice",
+    "empty-combination",
+    "keyword-as-variable",  # name
+    "no-rule-matches",  # patterns, the spans of the macro's
+    "library-not-found",  # name
+    "foreign-name",  # name
+    "foreign-collection",  # name
+    "loaded-too-deep",
+    # Running.
+    "unbound-variable",  # variable
+    "used-before-definition",
+    "not-a-procedure",  # call, unless a built-in made it
+    "wrong-argument-count",  # call; own_name, if the procedure was called by another
+    "wrong-type",  # expected
+    "division-by-zero",
+    "deep-recursion",
+    "emergency-exit",
+    "uncopyable",
+]
 
 
 class TraceEntry(NamedTuple):
@@ -28,6 +81,13 @@ class SchemeError(Exception):
     location: Location | None = None
     hint: str | None = None
     trace: tuple[TraceEntry, ...] = ()
+    kind: Kind = "other"
+    #: What is known of it beyond its irritants. Facts refer to code, so they are not pickled.
+    facts: Mapping[str, Any] = MappingProxyType({})
+    #: Once it has left an interpreter for Python: that one's `Engine`, and the `Raised` with which
+    #: Scheme goes on if a host's function lets the error through.
+    _engine: Any = None
+    _raised: Any = None
 
     def __init__(
         self,
@@ -42,6 +102,10 @@ class SchemeError(Exception):
         self.location = location
         self.hint = hint
 
+    def _of_kind(self, kind: Kind, **facts: object) -> Self:
+        self.kind, self.facts = kind, {**self.facts, **facts}
+        return self
+
     def __str__(self) -> str:
         return f"{self.location}: {self.message}" if self.location else self.message
 
@@ -53,6 +117,7 @@ class SchemeError(Exception):
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        state.pop("facts", None)
         state["irritants"] = tuple(map(_portable, self.irritants))
         return Exception.__new__, (type(self), self.message), state
 
@@ -98,7 +163,7 @@ def wrong_type(expected: str, value: object) -> SchemeError:
 
     The evaluator puts the name of the built-in in front.
     """
-    return SchemeError(f"expected {expected}, got", value)
+    return SchemeError(f"expected {expected}, got", value)._of_kind("wrong-type", expected=expected)
 
 
 def _portable(irritant: object) -> object:

@@ -81,7 +81,7 @@ def _parser_lines(lark: Lark) -> list[str]:
             if isinstance(target, Rule):
                 words += [symbol, rules.setdefault(target, f"r{len(rules)}")]
             else:
-                reached += [target] * (target not in reached)
+                reached += [] if target in reached else [target]
                 words += [symbol, str(reached.index(target))]
         lines.append(f"state {number} {' '.join(words)}")
     for rule, name in rules.items():

@@ -19,6 +19,9 @@ MODULES = {
     "objects": "embedding.objects",
     "python": "embedding.python_library",
     "check": "extras.check.checker",
+    "folding": "extras.check.folding",
+    "debugger": "extras.debugger.debugger",
+    "saving": "extras.saving.tasks",
     "compiler": "extras.compiler.optimizer",
     "hints": "extras.hints.explanations",
     "pretty": "extras.pretty",
@@ -29,6 +32,14 @@ MODULES = {
     "command": "frontends.command_line",
     "kernel": "frontends.notebook.launcher",
     "magic": "frontends.notebook.magic",
+}
+#: The module that loads the rest of a program, from a `#lang` line or a top-level form like these.
+DIALECTS = {
+    "#lang r5rs": "modules",
+    "#lang r7rs": "modules",
+    "#lang sicp": "modules",
+    "#%require": "modules",
+    "#%provide": "modules",
 }
 
 
@@ -50,3 +61,12 @@ def require(name: str) -> Any:
         return module
     part = "/".join(MODULES[name].split(".")[:2])
     raise SchemeError(f"that needs scheme70/{part}, which this installation does not have")
+
+
+def dialect(language: str | None, keyword: str | None) -> Any:
+    """Return the loader for a program with this `#lang` and a form that starts so, or None."""
+    if language in ("r5rs", "r7rs") and keyword not in DIALECTS:
+        # These are the core's own languages, to which the loader only adds.
+        return find(DIALECTS[f"#lang {language}"])
+    name = DIALECTS.get(f"#lang {language}" if language else keyword or "")
+    return name and require(name)

@@ -60,8 +60,19 @@ class Source:
 Span = tuple[Source, int, int]
 
 
+def is_users(span: Span | None) -> bool:
+    """Is the span in a user's own text? Code that was given to `eval` as data has none."""
+    return span is not None and not span[0].bundled
+
+
+def is_bundled(span: Span | None) -> bool:
+    """Is the span in the standard library?"""
+    return span is not None and span[0].bundled
+
+
 def locate(span: Span | None) -> Location | None:
     """Return where a span is, unless it is nowhere that a user should be sent."""
-    if span is None or span[0].bundled:
+    if span is None or is_bundled(span):
         return None
-    return span[0].locate(span[1], span[2])
+    source, start, end = span
+    return source.locate(start, end)

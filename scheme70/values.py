@@ -178,6 +178,14 @@ class Procedure(Opaque):
     __slots__ = ("code",)
     code: Callable[..., Value]
 
+    @property
+    def may_fail_later(self) -> bool:
+        """Might it suspend and then fail, in code that is not the user's?
+
+        A tail call of such a procedure keeps a frame, or the error could not name the user's line.
+        """
+        return False
+
     def name(self) -> str | None:
         return None
 

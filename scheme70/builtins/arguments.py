@@ -173,7 +173,9 @@ def declare_comparisons(
         (">=", "in non-increasing order", operator.ge),
     ]:
         compare = _comparison(kind, key, holds)
-        compare.__doc__ = f"Are the {noun} {relation}{', ignoring case' * ('-ci' in prefix)}?"
+        compare.__doc__ = (
+            f"Are the {noun} {relation}{', ignoring case' if '-ci' in prefix else ''}?"
+        )
         builtin(f"{prefix}{sign}?", pure=True)(compare)
 
 

@@ -6,7 +6,7 @@ from scheme70.core.evaluator.frames import Resumer
 from scheme70.core.evaluator.machine import SUSPENDED, Extent, Machine, Wind
 from scheme70.core.evaluator.parameters import ParameterObject, extended
 from scheme70.core.evaluator.primitives import DECLARATIONS, Primitive, builtin, checked_as
-from scheme70.core.evaluator.raising import Raised, check_call
+from scheme70.core.evaluator.raising import Raised, check_call, counted
 from scheme70.core.expander.tree import UNBOUND
 from scheme70.core.loading.state import State
 from scheme70.errors import SchemeError
@@ -121,7 +121,7 @@ def values_to_list(machine: Machine, result: Value, formals: Value) -> Value:
     given = values_of(result)
     names, rest = split_list(formals)
     if len(given) < len(names) or (rest is NIL and len(given) > len(names)):
-        wanted = f"{'at least ' * (rest is not NIL)}{len(names)} value{'s' * (len(names) != 1)}"
+        wanted = counted(len(names), len(names) if rest is NIL else None, "value")
         raise SchemeError(f"expected {wanted}, got {len(given)}, for", formals)
     return new_list(machine, given)
 
@@ -151,7 +151,7 @@ def _dispatch(cases: _CaseLambda, depth: int, *arguments: Value) -> Value:
         if count == least or (most is None and count > least):
             return procedure.code(procedure, depth + 1, *arguments)
     counts = " or ".join(
-        f"{'at least ' * (most is None)}{least}" for least, most, _ in cases.clauses
+        f"at least {least}" if most is None else str(least) for least, most, _ in cases.clauses
     )
     raise SchemeError(f"case-lambda: expected {counts or 'no number of'} arguments, got {count}")
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from scheme70.builtins.arguments import text_of
-from scheme70.builtins.output import newline, write
 from scheme70.core.evaluator.primitives import builtin, builtin_value, checked_as
 from scheme70.core.expander.tree import Quote, TopLevel
 from scheme70.core.loading import programs
@@ -14,7 +13,7 @@ from scheme70.core.loading.store import MAIN
 from scheme70.core.loading.top_levels import EnvironmentSpecifier, Exports
 from scheme70.core.reader.syntax import wrap
 from scheme70.errors import SchemeError
-from scheme70.values import Picture, String, Value, values_of
+from scheme70.values import String, Value
 
 checked_as("an environment", EnvironmentSpecifier)
 
@@ -25,7 +24,7 @@ def _chosen(specifier: EnvironmentSpecifier | None) -> TopLevel:
     return specifier.top_level if specifier else MAIN
 
 
-@builtin("eval")
+@builtin("eval", may_fail_later=True)
 def eval_(
     state: State, depth: int, expression: Value, environment: EnvironmentSpecifier | None = None
 ) -> Value:
@@ -36,7 +35,7 @@ def eval_(
     return state.machine.suspend(programs.run_code, state, code)
 
 
-@builtin("load", needs="files")
+@builtin("load", needs="files", may_fail_later=True)
 def load(
     state: State, depth: int, filename: String, environment: EnvironmentSpecifier | None = None
 ) -> Value:
@@ -48,18 +47,7 @@ def load(
     return state.machine.suspend(programs.load, state, source, _chosen(environment))
 
 
-@builtin("%print-values")
-def print_values(state: State, result: Value) -> None:
-    """Write each value of a top-level form on a line, as a `#lang sicp` script does."""
-    for value in values_of(result):
-        if type(value) is Picture and state.viewer:
-            state.viewer.show_picture_result(value)
-        elif value is not None:
-            write(state, value)
-            newline(state)
-
-
-@builtin("environment")
+@builtin("environment", may_fail_later=True)
 def environment(state: State, depth: int, *import_set: Value) -> Value:
     """Return a new environment that has just what the import sets name."""
 

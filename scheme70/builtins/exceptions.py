@@ -5,7 +5,6 @@ from scheme70.core.evaluator.continuations import call_within
 from scheme70.core.evaluator.machine import Extent, Machine
 from scheme70.core.evaluator.primitives import builtin, checked_as
 from scheme70.core.evaluator.raising import ErrorObject, Raised, check_call
-from scheme70.core.expander.shapes import FAULTY_CODE
 from scheme70.core.printer import abbreviate
 from scheme70.errors import FileError, ReadError, SchemeError, wrong_type
 from scheme70.values import Procedure, String, Symbol, Value
@@ -61,7 +60,7 @@ def assert_(machine: Machine, obj: Value, *irritant: Value) -> Value:
     """Raise an error if obj is #f, and otherwise return it."""
     if obj is not False:
         return obj
-    message = "assertion failed" + ":" * bool(irritant)
+    message = "assertion failed:" if irritant else "assertion failed"
     if irritant and type(irritant[0]) is String:
         message, irritant = f"{message} {text_of(machine, irritant[0])}", irritant[1:]
     raise Raised.of(SchemeError(message, *irritant))
@@ -94,7 +93,7 @@ def error_object_irritants(machine: Machine, error: ErrorObject) -> Value:
 def is_read_error(obj: Value) -> bool:
     """Is obj an error about text that could not be read?"""
     error = obj.error if type(obj) is ErrorObject else None
-    return isinstance(error, ReadError) and not hasattr(error, FAULTY_CODE)
+    return isinstance(error, ReadError) and "code" not in error.facts
 
 
 @builtin("file-error?")

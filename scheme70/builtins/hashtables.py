@@ -50,7 +50,8 @@ class _CustomKeys(Opaque):
         # With no hash function, nothing is known of which keys are the same, so all must collide.
         code = 0
         if hash_ := self.hash_function:
-            code = self._call(hash_, key, *[_DEFAULT_BOUND] * (hash_.arity()[0] > 1))
+            needs_bound = hash_.arity()[0] > 1
+            code = self._call(hash_, key, _DEFAULT_BOUND) if needs_bound else self._call(hash_, key)
         if type(code) is not int:
             raise wrong_type("an exact integer from the hash function", code)
         return ComparedKey(key, code & (2**60 - 1), self.are_same)

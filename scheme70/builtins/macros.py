@@ -217,7 +217,9 @@ def _declare(usage: str, doc: str, *, renames: bool) -> None:
         if node.uses:
             name = min(variable.name for variable in node.uses)
             message = f"a macro is expanded before the local variable {name} has a value"
-            raise bad_syntax(message, form, hint="define what the macro needs at the top level")
+            error = bad_syntax(message, form)
+            error.hint = "define what the macro needs at the top level"
+            raise error
         if expander.instead_of_running(node):
             return ProceduralMacro(Quote(None), scope, renames)
         state = _state_of(expander)

@@ -99,7 +99,7 @@ def _spring_trap(trap: str, name: str, arguments: tuple[Value, ...], result: Val
         what = "an infinity"
     else:
         return
-    shown = [abbreviate(z, 40) for z in arguments[:8]] + ["..."] * (len(arguments) > 8)
+    shown = [abbreviate(z, 40) for z in arguments[:8]] + (["..."] if arguments[8:] else [])
     raise SchemeError(f"trapped {what}: ({' '.join([name, *shown])}) gives", result)
 
 

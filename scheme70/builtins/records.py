@@ -15,7 +15,7 @@ from scheme70.core.expander.scopes import Scope
 from scheme70.core.expander.shapes import bad_syntax, expect_list
 from scheme70.core.expander.tree import Quote
 from scheme70.core.reader.syntax import Form, Identifier, Syntax
-from scheme70.errors import SchemeError
+from scheme70.errors import SchemeError, wrong_type
 from scheme70.values import Procedure, RecordType, Symbol, Value
 
 _ANY = Operand()
@@ -72,8 +72,9 @@ class RecordProcedure(Procedure):
         return len(self.shortcut.operands), len(self.shortcut.operands)
 
     def refusal(self, value: Value) -> SchemeError:
-        expected = self.instances.type_name
-        return SchemeError(f"{self._name}: expected a record of type {expected}, got", value)
+        error = wrong_type(f"a record of type {self.instances.type_name}", value)
+        error.message = f"{self._name}: {error.message}"
+        return error
 
 
 _MAX_FIELDS = 1000

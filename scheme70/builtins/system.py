@@ -51,9 +51,7 @@ def exit_(state: State, depth: int, status: Value = True) -> Value:
 @builtin("emergency-exit")
 def emergency_exit(status: Value = True) -> None:
     """End the program without running dynamic-wind thunks."""
-    exit = _exit(status)
-    vars(exit).update(_is_emergency=True)
-    raise exit
+    raise _exit(status)._of_kind("emergency-exit")
 
 
 @builtin("current-second")

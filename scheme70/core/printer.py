@@ -236,11 +236,9 @@ def open_container(
         names = (f" {name}: " for name in container.field_names)
         return f"#<{container.type_name}", zip(names, container.fields(), strict=True), ">"
     parts = zip(chain([""], repeat(" ")), container, strict=False)
-    return (
-        ("#(", parts, ")")
-        if type(container) is list
-        else ("#<values" + " " * bool(container), parts, ">")
-    )
+    if type(container) is list:
+        return "#(", parts, ")"
+    return "#<values " if container else "#<values", parts, ">"
 
 
 def _list_parts(pair: Pair, labelled: set[int]) -> Iterator[tuple[str, Value]]:

@@ -8,9 +8,12 @@ from time import monotonic
 from typing import Any
 from weakref import WeakValueDictionary
 
+from scheme70 import optional
+from scheme70.core.evaluator.cells import Cell
 from scheme70.core.evaluator.continuations import Escape, Uncaught, advance, stack_exhausted, throw
 from scheme70.core.evaluator.machine import ASSUMED_STACK_ROOM, IDLE, SUSPENDED, Run, needs_counting
 from scheme70.core.evaluator.raising import check_call
+from scheme70.core.evaluator.routines import Routine, Site
 from scheme70.core.expander.tree import TopLevel
 from scheme70.core.loading import programs, snapshots
 from scheme70.core.loading.imports import LibraryName
@@ -18,16 +21,33 @@ from scheme70.core.loading.state import Settings, State
 from scheme70.embedding.failures import condition
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.policy import Policy
-from scheme70.embedding.reports import report
+from scheme70.embedding.reports import explained, report
 from scheme70.embedding.to_python import UNCHANGED, to_python
 from scheme70.embedding.to_scheme import arguments_to_scheme, to_scheme
 from scheme70.errors import Exit, Interrupted, SchemeError
-from scheme70.extras.compiler.optimizer import Compiler
 from scheme70.limits import NEVER, STEPS_PER_REFILL, Budget, Limits
 from scheme70.values import Handle, Procedure, Value
 
 #: Within an async host function, the runs that are waiting for it, from the outermost inwards.
 AWAITED_BY: ContextVar[tuple[Run, ...]] = ContextVar("awaited_by", default=())
+
+
+class _CompilerOnDemand:
+    """Stands in for the compiler until some code is hot, so that most scripts never load it."""
+
+    #: Compiling takes about as long as running code this many times on the walker.
+    threshold = 150
+
+    def offer(self, routine: Routine, site: Site | None, is_looping: bool) -> bool:
+        try:
+            compiler = optional.find("compiler")
+        except RecursionError:
+            return False
+        routine.linker.optimizer = compiler and compiler.Compiler(self.threshold)
+        return routine.offer(site, is_looping)
+
+    def discard(self, cell: Cell | None) -> None:
+        """Nothing has been compiled yet."""
 
 
 class Engine:
@@ -40,7 +60,7 @@ class Engine:
         self.policy = policy
         #: Where the functions of each library that the host has defined live.
         self.host_libraries: Mapping[LibraryName, TopLevel] = {}
-        self.state = State(settings, Compiler() if settings.compile else None, self)
+        self.state = State(settings, _CompilerOnDemand() if settings.compile else None, self)
         self.machine, self.limits = self.state.machine, settings.limits
         self.lock = RLock()
         #: By the id of the callable.
@@ -67,7 +87,10 @@ class Engine:
         """Return a complete copy, which must never be run."""
         with self.lock:
             copy = self._blank_copy(self.state.settings, self.policy)
-            snapshots.copy_completely(copy.state, self.state)
+            try:
+                snapshots.copy_completely(copy.state, self.state)
+            except SchemeError as error:
+                raise explained(error) from None
         return copy
 
     def fork(self, settings: Settings, policy: Policy) -> "Engine":
@@ -190,7 +213,7 @@ class Engine:
         try:
             value = advance(self.machine, run)
         except Uncaught as uncaught:
-            error = report(self, uncaught.raised)
+            error = report(self, uncaught.raised, run.budget)
         except RecursionError:
             error = stack_exhausted()
         else:

@@ -6,16 +6,18 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from opcode import opmap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from scheme70.core.data.tables import HashTable
 from scheme70.core.evaluator.continuations import stack_exhausted
 from scheme70.core.evaluator.raising import Raised
 from scheme70.embedding.data import Pair
-from scheme70.embedding.proxies import Bridge
 from scheme70.errors import Abort, SchemeError
 from scheme70.values import Handle, String, Value
 from scheme70.values import Pair as SchemePair
+
+if TYPE_CHECKING:
+    from scheme70.embedding.engine import Engine
 
 _MAX_TEXT = 1000
 _MAX_SEARCHED = 1000
@@ -28,17 +30,16 @@ _ABOUT_TYPES = (TypeError, IndexError, ZeroDivisionError, OverflowError)
 
 
 def condition(
-    engine: Bridge, name: str | None, failure: Exception, given: Sequence[Value]
+    engine: "Engine", name: str | None, failure: Exception, given: Sequence[Value]
 ) -> Exception:
     """Return what to raise in Scheme. `given` is what the script passed to the code that failed."""
     engine.machine.settle()
-    origin = getattr(failure, "_engine", None)
     error: SchemeError
     if isinstance(failure, RecursionError):
         return stack_exhausted()
-    if isinstance(failure, SchemeError) and origin is engine:
+    if isinstance(failure, SchemeError) and failure._engine is engine:
         return Raised.of(failure)
-    if isinstance(failure, SchemeError) and origin is None:
+    if isinstance(failure, SchemeError) and failure._engine is None:
         error = failure._copy()
         error.irritants = tuple(
             engine.to_scheme(each, hides_classes=True) for each in failure.irritants

@@ -3,15 +3,17 @@
 from collections.abc import Awaitable, Callable, Iterator, Sequence
 from functools import partial
 from types import CoroutineType, MethodType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scheme70.core.evaluator.continuations import leave
 from scheme70.core.evaluator.machine import Paused
 from scheme70.core.evaluator.raising import check_call
 from scheme70.embedding.failures import condition
-from scheme70.embedding.proxies import Bridge
 from scheme70.errors import Exit, SchemeError
 from scheme70.values import Handle, Opaque, Procedure, Value
+
+if TYPE_CHECKING:
+    from scheme70.embedding.engine import Engine
 
 _STEPS_PER_CALL = 10
 # From deeper than this, Scheme's frames move to the heap to leave the host room for its own.
@@ -45,9 +47,9 @@ class KeywordArgument(Opaque):
 
 class HostProcedure(Procedure):
     __slots__ = ("__weakref__", "engine", "given_name", "receiver", "target")
-    may_wait = True
+    may_fail_later = True
 
-    def __init__(self, engine: Bridge, target: Callable[..., Any], name: str | None = None):
+    def __init__(self, engine: "Engine", target: Callable[..., Any], name: str | None = None):
         self.code, self.engine, self.target, self.given_name = _call, engine, target, name
         #: If it is a method that `send` is calling, the exposed object.
         self.receiver: Handle | None = None
@@ -125,7 +127,7 @@ def _call(procedure: HostProcedure, depth: int, *arguments: Value) -> Value:
     return value if is_current else machine.suspend_return(value)
 
 
-def _to_python(engine: Bridge, arguments: tuple[Value, ...]) -> tuple[Any, dict[str, Any]]:
+def _to_python(engine: "Engine", arguments: tuple[Value, ...]) -> tuple[Any, dict[str, Any]]:
     if KeywordArgument not in map(type, arguments):
         return engine.arguments_to_python(arguments), {}
     positional = tuple(each for each in arguments if type(each) is not KeywordArgument)
@@ -161,8 +163,11 @@ def _succeed(procedure: HostProcedure, arguments: Sequence[Value], result: Any) 
 def _fail(procedure: HostProcedure, arguments: Sequence[Value], failure: Exception) -> Value:
     """Raise in Scheme what a host's function raised in Python."""
     engine = procedure.engine
-    is_ours = getattr(failure, "_engine", None) in (engine, None)
-    if isinstance(failure, Exit) and is_ours and not hasattr(failure, "_is_emergency"):
+    if (
+        isinstance(failure, Exit)
+        and failure._engine in (engine, None)
+        and failure.kind != "emergency-exit"
+    ):
         engine.machine.settle()
         return engine.machine.suspend(leave, engine.machine, failure)
     # An attribute or a method may have given the script a callable with an object bound into it.

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import IO, Any, Literal, NoReturn, TypeVar, Unpack, overload
+from typing import IO, Any, Concatenate, Literal, NoReturn, ParamSpec, TypeVar, overload
 
 from scheme70 import optional
 from scheme70.core.evaluator.machine import Action
@@ -12,7 +12,7 @@ from scheme70.embedding.data import Char, Pair
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.exposure import Exposure
 from scheme70.embedding.host import Wait
-from scheme70.embedding.options import Options, Path, checked
+from scheme70.embedding.options import Path, checked
 from scheme70.embedding.policy import DEFAULT_POLICY, Policy
 from scheme70.embedding.proxies import SchemeProcedure
 from scheme70.embedding.tasks import Task
@@ -38,6 +38,8 @@ __all__ = [
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Class = TypeVar("_Class", bound=type)
+_Result = TypeVar("_Result")
+_Keywords = ParamSpec("_Keywords")
 _DEFAULT_LIMITS = Limits()
 
 
@@ -257,13 +259,21 @@ class Interpreter:
         raise TypeError("cannot pickle an Interpreter: send source text and data instead")
 
 
+def _with_the_keywords_of(
+    model: Callable[_Keywords, _Result],
+) -> Callable[[Callable[..., _Result]], Callable[Concatenate[Any, _Keywords], _Result]]:
+    """Tell type checkers that a method takes the same arguments as the model."""
+    return lambda method: method
+
+
 class Snapshot:
     """What an interpreter had when `snapshot` was called. It is safe on any thread."""
 
     def __init__(self, frozen: Engine) -> None:
         self._frozen = frozen
 
-    def fork(self, **overrides: Unpack[Options]) -> Interpreter:
+    @_with_the_keywords_of(Interpreter)
+    def fork(self, **overrides: Any) -> Interpreter:
         """Return an interpreter that starts with it all, and shares nothing that it can change.
 
         The keywords are those of `Interpreter`, and replace what the original was given.

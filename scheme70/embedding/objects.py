@@ -7,7 +7,7 @@ Python. So no text of a script's choosing ever reaches `getattr`.
 from collections.abc import Mapping
 from time import monotonic
 from types import CoroutineType
-from typing import Any, cast
+from typing import Any
 
 from scheme70.builtins.lists import list_ref, list_set
 from scheme70.builtins.vectors import vector_ref, vector_set
@@ -15,10 +15,10 @@ from scheme70.core.data.tables import HashTable
 from scheme70.core.evaluator.continuations import call
 from scheme70.core.evaluator.primitives import DECLARATIONS, builtin
 from scheme70.core.loading.state import State
+from scheme70.embedding.engine import Engine
 from scheme70.embedding.exposure import Exposure
 from scheme70.embedding.failures import condition
 from scheme70.embedding.host import HostProcedure, Wait
-from scheme70.embedding.proxies import Bridge
 from scheme70.errors import SchemeError, wrong_type
 from scheme70.values import NIL, Handle, Pair, Record, String, Symbol, Value
 
@@ -88,7 +88,7 @@ def _set_place(state: State, obj: Value, path: list[Value], key: Value, value: V
         is_copy |= type(obj) is Handle
         obj = _step(state, obj, step)
     if type(obj) is Handle:
-        _set_attribute(cast(Bridge, state.host), obj, key, value)
+        _set_attribute(state.host, obj, key, value)
     elif is_copy:
         hint = "set the whole attribute, or use a method"
         raise SchemeError("Python would not see the change, since this is a copy:", obj, hint=hint)
@@ -103,10 +103,10 @@ def _set_place(state: State, obj: Value, path: list[Value], key: Value, value: V
         raise wrong_type("an exposed object, a table, a list or a vector", obj)
 
 
-@builtin("send")
+@builtin("send", may_fail_later=True)
 def send(state: State, depth: int, obj: Value, method: Value, *argument: Value) -> Value:
     """Call a method of an exposed Python object."""
-    engine = cast(Bridge, state.host)
+    engine = state.host
     try:
         name = _permitted(_exposure(engine, obj).methods, "method", obj, method)
     except SchemeError as error:
@@ -121,7 +121,7 @@ def send(state: State, depth: int, obj: Value, method: Value, *argument: Value) 
     return call(procedure, depth, argument)
 
 
-def _exposure(engine: Bridge, obj: Value) -> Exposure:
+def _exposure(engine: Engine, obj: Value) -> Exposure:
     exposure = engine.policy.treatment(type(obj.target)).exposure if type(obj) is Handle else None
     if exposure is None:
         raise wrong_type("an object that the host has exposed", obj)
@@ -143,7 +143,7 @@ def _text(key: Symbol | String) -> str:
 
 
 def _attribute(state: State, obj: Handle, key: Value) -> Value:
-    engine: Any = state.host
+    engine: Engine = state.host
     policy, machine = engine.policy, state.machine
     exposure = policy.exposed.get(type(obj.target), _NOTHING)
     name = exposure.readable.get(key.name) if type(key) is Symbol else None
@@ -177,7 +177,7 @@ def _cannot_wait(obj: Handle, name: str, promise: object) -> SchemeError:
     )
 
 
-def _set_attribute(engine: Bridge, obj: Handle, key: Value, value: Value) -> None:
+def _set_attribute(engine: Engine, obj: Handle, key: Value, value: Value) -> None:
     name = _permitted(_exposure(engine, obj).writable, "writable attribute", obj, key)
     converted = engine.to_python(value)
     engine.machine.spend(10)

@@ -2,32 +2,17 @@
 
 import io
 import os
-from collections.abc import Callable, Iterable, Mapping
-from typing import IO, Any, Literal, TypedDict
+from collections.abc import Mapping
+from typing import Any
 
+from scheme70.core.loading.state import Settings
 from scheme70.core.ports.access import FileAccess
 from scheme70.core.ports.decoding import is_text_encoding
 from scheme70.limits import Limits
 
 Path = str | os.PathLike[str]
-
-
-class Options(TypedDict, total=False):
-    limits: Limits
-    files: bool | Path
-    process: bool
-    python: bool
-    stdin: IO[str] | None
-    stdout: IO[str] | None
-    stderr: IO[str] | None
-    library_path: Iterable[Path] | Path | None
-    fold_case: bool
-    trap: Literal["nan", "infinity"] | None
-    compile: bool
-    encoding: str | None
-    convert: Mapping[type, Callable[[Any], Any]] | None
-    none: Literal[False] | None
-    seed: int | None
+#: These concern values, and make a `Policy`. All the others are `Settings`.
+POLICY_KEYWORDS = ("convert", "none")
 
 
 def checked(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -67,6 +52,6 @@ def _checked(name: str, value: Any) -> Any:
             raise ValueError(f"none must be None or False, not {value!r}")
         case "seed" if value is not None and type(value) is not int:
             raise TypeError(f"seed must be an int or None, not {value!r}")
-        case _ if name not in Options.__annotations__:
+        case _ if name not in (*Settings._fields, *POLICY_KEYWORDS):
             raise TypeError(f"unexpected keyword argument {name!r}")
     return value

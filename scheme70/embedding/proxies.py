@@ -1,34 +1,14 @@
 """Scheme values that Python holds by reference, and what they need of their interpreter."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any, NoReturn, Protocol
+from typing import TYPE_CHECKING, Any, NoReturn
 
-from scheme70.core.evaluator.machine import Machine
-from scheme70.core.loading.state import State
 from scheme70.core.printer import abbreviate
-from scheme70.embedding.policy import Policy
-from scheme70.values import HandleOwner, Procedure, Value
+from scheme70.values import Value
 
-
-class Bridge(HandleOwner, Protocol):
-    """The part of `Engine` that values need in order to cross between the languages."""
-
-    state: State
-    machine: Machine
-    policy: Policy
-
-    def to_scheme(self, value: Any, *, hides_classes: bool = False) -> Value: ...
-
-    def read(self, function: Callable[[], Value]) -> Any: ...
-
-    def to_python(self, value: Value) -> Any: ...
-
-    def arguments_to_python(self, arguments: tuple[Value, ...]) -> tuple[Any, ...]: ...
-
-    def host_procedure(self, target: Callable[..., Any]) -> Procedure: ...
-
-    def apply(self, procedure: Procedure, arguments: tuple[Any, ...]) -> Any: ...
+if TYPE_CHECKING:
+    from scheme70.embedding.engine import Engine
 
 
 class SchemeObject:
@@ -36,7 +16,7 @@ class SchemeObject:
 
     __slots__ = ("__weakref__", "_engine", "_value")
 
-    def __init__(self, engine: Bridge, value: Value) -> None:
+    def __init__(self, engine: "Engine", value: Value) -> None:
         self._engine, self._value = engine, value
 
     def __eq__(self, other: object) -> bool:

@@ -3,13 +3,12 @@
 import operator
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any, cast
+from typing import Any
 
 from scheme70.core.evaluator.continuations import call
 from scheme70.core.evaluator.primitives import builtin
 from scheme70.core.loading.state import State
 from scheme70.embedding.host import HostProcedure, KeywordArgument
-from scheme70.embedding.proxies import Bridge
 from scheme70.errors import wrong_type
 from scheme70.values import String, Symbol, Value
 
@@ -23,7 +22,7 @@ def _text(name: Value) -> String:
 def _perform(
     state: State, depth: int, name: str, function: Callable[..., Any], *arguments: Value
 ) -> Value:
-    return call(HostProcedure(cast(Bridge, state.host), function, name), depth, arguments)
+    return call(HostProcedure(state.host, function, name), depth, arguments)
 
 
 @builtin("python-import", needs="python")

@@ -2,23 +2,28 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from scheme70 import optional
 from scheme70.core.evaluator.continuations import HANDLING
 from scheme70.core.evaluator.frames import each_frame
 from scheme70.core.evaluator.machine import IDLE
-from scheme70.core.evaluator.raising import BadCall, Raised, UnboundVariable
+from scheme70.core.evaluator.raising import Raised
 from scheme70.core.evaluator.routines import Place, Site
-from scheme70.core.expander.shapes import FAULTY_CODE
 from scheme70.core.expander.tree import Call, Global
+from scheme70.core.loading.sources import ProgramSource
+from scheme70.core.loading.state import State
 from scheme70.core.printer import abbreviate
-from scheme70.embedding.proxies import Bridge
 from scheme70.embedding.to_python import to_python
-from scheme70.errors import Abort, SchemeError, TraceEntry
+from scheme70.errors import Abort, Exit, SchemeError, TraceEntry
 from scheme70.limits import Budget, Limits, Meter
-from scheme70.source import locate
+from scheme70.source import Span, locate
 from scheme70.values import Value
+
+if TYPE_CHECKING:
+    from scheme70.embedding.engine import Engine
 
 _MAX_MESSAGE = 2000
 _MAX_IRRITANTS = 10
@@ -27,43 +32,59 @@ _MAX_SEARCHED = 20_000_000
 _IRRITANT_STEPS, _ALL_IRRITANT_STEPS = 20_000, 100_000
 
 
-def report(engine: Bridge, raised: Raised) -> SchemeError:
+def report(engine: "Engine", raised: Raised, budget: Budget) -> SchemeError:
+    """`budget` is that of the call which failed. Finding a hint must stay within it too."""
     original = raised.error or SchemeError("uncaught exception:", raised.payload)
-    if isinstance(original, Abort) and hasattr(original, "_engine"):
+    if isinstance(original, Abort) and original._engine:
         return original  # A nested call has reported it already.
     origin = raised.payload.first_raised if raised.error else raised
     places = Counter(_places(origin or raised))
     users = [place for place in places if place.is_users]
 
-    # These two kinds are ours alone: Python sees the ordinary one.
-    if isinstance(original, UnboundVariable | BadCall):
-        error = SchemeError(original.message, location=original.location)
-    else:
-        error = original._copy()
-    span = getattr(original, FAULTY_CODE, None) or (users[0].span if users else None)
-    folds_case = getattr(span[0], "fold_case", True) if span else engine.state.fold_case
-    error.message = _worded(original, list(places), folds_case)
-    error.irritants = _irritants(engine, original.irritants[:100])
-    error.args = (error.message,)
+    error = original._copy()
     if users and not error.location:
         error.location = locate(users[0].span)
     error.trace = tuple(_trace(users[:_MAX_TRACE], places))
-    # Hints are not charged for, and a script could make its host's functions fail by the thousand.
-    is_nested = engine.machine.run is not IDLE
-    if not (error.hint or isinstance(error, Abort) or (is_nested and engine.machine.is_limited)):
-        from scheme70.extras.hints.explanations import explain, explain_syntax
+    # A script could make its host's functions fail by the thousand, and never see a hint.
+    is_nested = engine.machine.run is not IDLE and engine.machine.is_limited
+    if is_nested or isinstance(error, Abort):
+        explained(error)
+    else:
+        explained(error, engine.state, list(places), budget)
+    span = original.facts.get("code") or (users[0].span if users else None)
+    error.message = _worded(error, list(places), _folds_case(span, engine.state))
+    error.irritants = _irritants(engine, original.irritants[:100])
+    error.args = (error.message,)
 
-        if hasattr(original, FAULTY_CODE):
-            explain_syntax(error)
-        else:
-            error.hint = explain(engine.state, original, list(places))
     # If a host function lets this through, Scheme goes on with what was first raised.
     rest = Raised(raised.payload)
     rest.places, rest.has_user_place = users[:_MAX_TRACE], bool(users)
     if raised.error:
         raised.payload.first_raised = None
-    vars(error).update(_raised=rest, _engine=engine)
+    error._engine, error._raised = engine, rest
     return error
+
+
+def explained(
+    error: SchemeError,
+    state: State | None = None,
+    places: Sequence[Place] = (),
+    budget: Budget | None = None,
+) -> SchemeError:
+    """Return the error, with a hint if one can be found. More can be said if more is given."""
+    # At the end of Python's stack there may be no room to load the hints.
+    with suppress(RecursionError):
+        if not error.hint and not isinstance(error, Exit) and (hints := optional.find("hints")):
+            hints.explain(error, state, places, budget)
+    return error
+
+
+def _folds_case(span: Span | None, state: State) -> bool:
+    """Say how a symbol must be written, in the program that an error is about."""
+    if span is None:
+        return state.fold_case
+    source, _, _ = span
+    return source.fold_case if isinstance(source, ProgramSource) else True
 
 
 def _places(raised: Raised) -> Iterator[Place]:
@@ -88,14 +109,23 @@ def _worded(error: SchemeError, places: list[Place], fold_case: bool) -> str:
     message = error.message
     if len(message) > _MAX_MESSAGE:
         message = message[:_MAX_MESSAGE] + " ..."
-    # A built-in that the standard library called is no concern of the user's.
-    if places and places[0].is_bundled and (inner := _operator_name(places[0])):
-        caller = next((place for place in places if place.is_users), None)
-        outer = _operator_name(caller) if caller else None
-        if outer and inner != "error" and (inner[0] == "%" or message.startswith(f"{inner}: ")):
-            message = f"{outer}: {message.removeprefix(f'{inner}: ')}"
-    shown = [abbreviate(each, fold_case=fold_case) for each in error.irritants[:_MAX_IRRITANTS]]
-    return " ".join([message, *shown, *["..."] * (len(error.irritants) > _MAX_IRRITANTS)])
+    words = [_in_the_name_of_the_users_call(message, places)]
+    words += [abbreviate(each, fold_case=fold_case) for each in error.irritants[:_MAX_IRRITANTS]]
+    if len(error.irritants) > _MAX_IRRITANTS:
+        words.append("...")
+    return " ".join(words)
+
+
+def _in_the_name_of_the_users_call(message: str, places: list[Place]) -> str:
+    """A built-in that the standard library called is no concern of the user's."""
+    inner = _operator_name(places[0]) if places and places[0].is_bundled else None
+    caller = next((place for place in places if place.is_users), None)
+    outer = _operator_name(caller) if caller else None
+    if not (inner and outer) or inner == "error":
+        return message
+    if inner.startswith("%") or message.startswith(f"{inner}: "):
+        return f"{outer}: {message.removeprefix(f'{inner}: ')}"
+    return message
 
 
 def _operator_name(place: Place) -> str | None:
@@ -116,12 +146,12 @@ def _trace(users: list[Place], repeats: Counter[Place]) -> Iterator[TraceEntry]:
                 return
 
 
-def _irritants(engine: Bridge, values: Sequence[Value]) -> tuple[Any, ...]:
+def _irritants(engine: "Engine", values: Sequence[Value]) -> tuple[Any, ...]:
     """Convert what is small enough, and give the start of the text of the rest."""
     converted, spent = [], 0
     for value in values:
         meter, has_room = Meter(), spent < _ALL_IRRITANT_STEPS
-        meter.open_account(Budget(Limits(steps=_IRRITANT_STEPS * has_room), 0))
+        meter.open_account(Budget(Limits(steps=_IRRITANT_STEPS if has_room else 0), 0))
         try:
             converted.append(to_python(engine, value, meter))
         except SchemeError:

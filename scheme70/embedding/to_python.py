@@ -5,13 +5,12 @@ be, so a vector is built after the vectors directly within it.
 """
 
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from scheme70.core.data.tables import HashTable
 from scheme70.embedding import data
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.proxies import (
-    Bridge,
     SchemeObject,
     SchemePicture,
     SchemeProcedure,
@@ -34,6 +33,9 @@ from scheme70.values import (
     split_list,
 )
 
+if TYPE_CHECKING:
+    from scheme70.embedding.engine import Engine
+
 #: The types that are the same on both sides.
 UNCHANGED = frozenset({int, float, bool, complex, Fraction, ExactComplex, Symbol, type(None)})
 _TUPLES = (list, Values)
@@ -41,7 +43,7 @@ _TUPLES = (list, Values)
 _MAX_KEY_PARTS = 200
 
 
-def to_python(engine: Bridge, value: Value, meter: Meter) -> Any:
+def to_python(engine: "Engine", value: Value, meter: Meter) -> Any:
     if type(value) in UNCHANGED:
         return value
     if type(value) is String and type(value.chars) is str:
@@ -50,7 +52,7 @@ def to_python(engine: Bridge, value: Value, meter: Meter) -> Any:
 
 
 class _Copy:
-    def __init__(self, engine: Bridge, meter: Meter) -> None:
+    def __init__(self, engine: "Engine", meter: Meter) -> None:
         self.engine, self.meter = engine, meter
         self.copies: dict[int, Any] = {}
         #: Each empty container, with the Scheme values that are to go in it.

@@ -4,20 +4,23 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Complex, Integral, Rational, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from scheme70.core.data.tables import HashTable
 from scheme70.embedding import data
 from scheme70.embedding.policy import READY
-from scheme70.embedding.proxies import Bridge, SchemeObject
+from scheme70.embedding.proxies import SchemeObject
 from scheme70.errors import SchemeError
 from scheme70.numerics import ExactComplex, Number
 from scheme70.numerics.cost import quadratic_cost
 from scheme70.numerics.tower import NAN, check_size, exact_rectangular, whole_if_possible
 from scheme70.values import NIL, Handle, String, Value, cons, make_list
 
+if TYPE_CHECKING:
+    from scheme70.embedding.engine import Engine
 
-def to_scheme(engine: Bridge, value: Any, hides_classes: bool = False) -> Value:
+
+def to_scheme(engine: "Engine", value: Any, hides_classes: bool = False) -> Value:
     """A class is callable, and so becomes a procedure, unless `hides_classes` keeps it opaque."""
     kind, policy = type(value), engine.policy
     if kind in policy.ready:
@@ -31,7 +34,7 @@ def to_scheme(engine: Bridge, value: Any, hides_classes: bool = False) -> Value:
     return _Copy(engine, hides_classes).of(value)
 
 
-def arguments_to_scheme(engine: Bridge, arguments: Sequence[Any]) -> list[Value]:
+def arguments_to_scheme(engine: "Engine", arguments: Sequence[Any]) -> list[Value]:
     converted, policy = [], engine.policy
     for value in arguments:
         kind = type(value)
@@ -53,7 +56,7 @@ def arguments_to_scheme(engine: Bridge, arguments: Sequence[Any]) -> list[Value]
 
 
 class _Copy:
-    def __init__(self, engine: Bridge, hides_classes: bool) -> None:
+    def __init__(self, engine: "Engine", hides_classes: bool) -> None:
         self.engine, self.policy, self.hides_classes = engine, engine.policy, hides_classes
         #: By id, each container and its copy. Holding the container stops its id being reused.
         self.copies: dict[int, tuple[Any, Value]] = {}

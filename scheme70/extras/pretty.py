@@ -94,7 +94,7 @@ def _lay_out(box: _Box, column: int, width: int) -> str:
             start += len(parts[0].text) + 1
             text, parts = f"{text}{parts[0].text} ", parts[1:]
     for index, part in enumerate(parts):
-        room = width - len(box.closer) * (index == len(parts) - 1)
+        room = width - len(box.closer) if index == len(parts) - 1 else width
         if index and is_filled and start + 1 + len(part.text) <= room:
             text, start = text + " ", start + 1
         elif index:

@@ -8,6 +8,7 @@ from typing import Any
 from scheme70 import optional
 from scheme70.core.ports.decoding import decode_source
 from scheme70.embedding.interpreter import Interpreter
+from scheme70.embedding.reports import explained
 from scheme70.errors import Exit, FileError, SchemeError
 from scheme70.frontends.console import Console
 from scheme70.frontends.flags import Flags, flags_in
@@ -32,7 +33,7 @@ def _session(options: Flags, console: Any) -> Session:
         python=trusted,
         stdin=console.input,
         stdout=console,
-        library_path=options.folders + [os.curdir] * (trusted and script == "-"),
+        library_path=options.folders + ([os.curdir] if trusted and script == "-" else []),
         fold_case=not options.no_fold_case,
         trap=options.trap,
         compile=not options.no_compile,
@@ -41,7 +42,7 @@ def _session(options: Flags, console: Any) -> Session:
     session = Session(interpreter, console)
     session.state.command_line = list(map(_as_utf8, options.script or ["scheme70"]))
     if options.sicp:
-        session.import_library("sicp")
+        optional.require("modules").use_books_dialect(session.state)
     return session
 
 
@@ -84,7 +85,7 @@ def _run(options: Flags, console: Console) -> int:
     except Exit:
         raise
     except SchemeError as error:
-        console.complain(error)
+        console.complain(explained(error))
         failed = True
     except KeyboardInterrupt:
         if not options.interactive:

@@ -106,7 +106,7 @@ def _parser() -> "ArgumentParser":
 
 def _parsed(arguments: Sequence[str]) -> Flags:
     # argparse takes an expression such as -1/2 for an option, unless it has a space in it.
-    spaced = [b + " " * (a == "-e" and b.startswith("-")) for a, b in pairwise(["", *arguments])]
+    spaced = [f"{b} " if (a, b[:1]) == ("-e", "-") else b for a, b in pairwise(["", *arguments])]
     parser = _parser()
     options = parser.parse_args(spaced, Flags())
     script = list(arguments[len(arguments) - len(options.script) :])

@@ -48,7 +48,7 @@ def format_integer(n: int, radix: int) -> str:
         high, low = convert(part >> half, bits - half), convert(part & ((1 << half) - 1), half)
         return context.fma(high, power_of_two(half), low)
 
-    return "-" * (n < 0) + str(convert(abs(n), n.bit_length()))
+    return ("-" if n < 0 else "") + str(convert(abs(n), n.bit_length()))
 
 
 def floor_divide(n: int, d: int) -> tuple[int, int]:

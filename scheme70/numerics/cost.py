@@ -122,7 +122,7 @@ def _reading_cost(text: str, is_decimal: bool, *, exact: bool) -> tuple[float, f
             for digits in text.partition("/")
         )
         parsing = multiplication_cost(top, top) + multiplication_cost(bottom, bottom)
-        return top + bottom, parsing * is_decimal + quadratic_cost(top, bottom)
+        return top + bottom, (parsing if is_decimal else 0) + quadratic_cost(top, bottom)
     if not exact:
         return 0, 0
     # In an exact decimal, a few characters can stand for a long number.

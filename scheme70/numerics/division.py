@@ -62,7 +62,7 @@ def floor_divide_reals(x1: Number, x2: Number) -> tuple[Real, Real]:
 
 def _divide(x: Real, y: Real, *, truncating: bool) -> tuple[Real, Real]:
     if not y:
-        raise SchemeError("division by zero")
+        raise SchemeError("division by zero")._of_kind("division-by-zero")
     if not isinstance(x, float) and not isinstance(y, float):
         return _divide_exactly(x, y, truncating)
     if not (is_finite(x) and is_finite(y)):

@@ -56,7 +56,7 @@ def _format_real(x: Real, radix: int) -> str:
             return "+nan.0" if x != x else "+inf.0" if x > 0 else "-inf.0"
         if radix == 10:
             return _format_decimal(x)
-        return "-" * (math.copysign(1, x) < 0) + _format_real(Fraction(abs(x)), radix)
+        return ("-" if math.copysign(1, x) < 0 else "") + _format_real(Fraction(abs(x)), radix)
     text = format_integer(x.numerator, radix)
     return text if x.denominator == 1 else f"{text}/{format_integer(x.denominator, radix)}"
 
@@ -138,6 +138,6 @@ def _parse_exact_decimal(text: str) -> Real:
     if not mantissa:
         return 0
     scale = int(_parse_real(exponent or "0", 10, "e")) - len(fraction)
-    check_size(to_float(abs(scale)) * math.log2(10) + mantissa.bit_length() * (scale > 0))
+    check_size(to_float(abs(scale)) * math.log2(10) + (mantissa.bit_length() if scale > 0 else 0))
     power = integer_power(10, abs(scale))
     return mantissa * power if scale >= 0 else whole_if_possible(Fraction(mantissa, power))

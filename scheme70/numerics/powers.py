@@ -89,7 +89,7 @@ def power_bits(base: object, exponent: object) -> float:
     x, y = exact_parts(base)
     scale = max(x.denominator, y.denominator)
     top = max(abs(x.numerator), abs(y.numerator), scale)
-    return (math.log2(top) + 0.5 * bool(x and y)) * abs(to_float(exponent))
+    return (math.log2(top) + (0.5 if x and y else 0.0)) * abs(to_float(exponent))
 
 
 def _exact_power(base: Number, n: int) -> Number:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from scheme70 import ReadError
+from scheme70 import Interpreter, ReadError
 from scheme70.extras.hints.indentation import misplaced_parenthesis
 from scheme70.source import Source
 from tests.core.test_grammar import read_all
@@ -22,7 +22,7 @@ PROGRAM = """\
 
 def read_error(text):
     with pytest.raises(ReadError) as caught:
-        read_all(text)
+        Interpreter().eval(text, name="a")
     return caught.value
 
 
@@ -50,15 +50,13 @@ def test_a_missing_parenthesis(ending, opener, line, spelling):
 )
 def test_an_extra_parenthesis(ending, line):
     text = PROGRAM.replace(ending, ending + ")")
-    with pytest.raises(ReadError, match=r"line 6 has an unexpected \)") as caught:
-        read_all(text)
-    assert caught.value.location.line == line
+    assert read_error(text).location.line == line
     # The form that ends too soon is run before the reader meets the stray parenthesis.
     assert misplaced_parenthesis(Source("a", text), 0, text.index("\n\n") - 1)[0].line == line
 
 
 def test_a_parenthesis_that_is_simply_extra_is_itself_marked():
-    error = read_error("(a\n  b))")
+    error = read_error("(-\n  1))")
     assert (error.location[1:3], error.hint) == ((2, 5), None)
 
 

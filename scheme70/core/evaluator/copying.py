@@ -170,8 +170,7 @@ class Copier:
             copy.irritants = self.start(error.irritants)
 
         copy = error._copy()
-        for private in [name for name in vars(copy) if name.startswith("_")]:
-            delattr(copy, private)
+        copy._engine = copy._raised = None
         return self._later(fill, error, copy)
 
     def _raised(self, raised: Raised) -> Value:

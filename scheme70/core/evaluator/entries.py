@@ -61,9 +61,11 @@ def _entry_maker(
 ) -> Any:
     """Write `enter` for one signature, so that Python itself checks the number of arguments."""
     fixed = [f"x{n}" for n in range(count)]
-    arguments = ", ".join(fixed + ["*rest"] * variadic)
-    slots = ["closure", "depth", *fixed] + ["rest_list(machine, rest) if rest else NIL"] * variadic
-    slots += ["*closure.free"] * has_free + ["*padding"] * has_locals
+    arguments = ", ".join([*fixed, "*rest"] if variadic else fixed)
+    slots = ["closure", "depth", *fixed]
+    slots += ["rest_list(machine, rest) if rest else NIL"] if variadic else []
+    slots += ["*closure.free"] if has_free else []
+    slots += ["*padding"] if has_locals else []
     promotion = [
         "    routine.countdown = countdown = routine.countdown - 1",
         "    if countdown < 0 and routine.promote(closure):",
@@ -71,7 +73,7 @@ def _entry_maker(
     ]
     lines = [
         f"def enter(closure, depth, {arguments}):",
-        *promotion * may_compile,
+        *(promotion if may_compile else []),
         "    machine.fuel = fuel = machine.fuel - 1",
         "    if (fuel < 0 or depth > machine.stack_limit) and machine.must_suspend(depth):",
         f"        return machine.suspend_call(closure, {arguments})",

@@ -36,7 +36,7 @@ def linked(frames: list[Frame], rest: Frames) -> Frames:
     return rest
 
 
-def packed(frames: list[Frame], rest: Frames, machine: Any) -> Frames:
+def packed(frames: list[Frame], rest: Frames, put_back: Callable[[list[Frame]], None]) -> Frames:
     """Like `linked`, but most of the frames become one, which unpacks them when it is resumed.
 
     Python's garbage collector visits every tuple again and again, so in a deep recursion it would
@@ -44,7 +44,7 @@ def packed(frames: list[Frame], rest: Frames, machine: Any) -> Frames:
     """
     outer = frames[_BATCH:]
     sizes, contents = tuple(map(len, outer)), tuple(chain.from_iterable(outer))
-    return frames[:_BATCH], ([(_PACKED, machine, sizes, contents)], rest)
+    return frames[:_BATCH], ([(_PACKED, put_back, sizes, contents)], rest)
 
 
 def _unpacked(frame: Frame) -> list[Frame]:
@@ -53,9 +53,8 @@ def _unpacked(frame: Frame) -> list[Frame]:
 
 
 def _unpack(frame: Frame, value: Value) -> Value:
-    run = frame[1].run
-    run.frames = linked(_unpacked(frame), run.frames)
-    run.frame_count += 1  # It was counted as the frames that it holds, and not for itself.
+    _, put_back, _, _ = frame
+    put_back(_unpacked(frame))
     return value
 
 

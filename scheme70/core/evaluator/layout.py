@@ -37,6 +37,7 @@ from scheme70.core.expander.tree import (
     is_trivial,
     tail_children,
 )
+from scheme70.source import is_bundled
 from scheme70.values import Value
 
 Slots: TypeAlias = list[Value]
@@ -114,7 +115,7 @@ class Layout:
 
     @property
     def is_bundled(self) -> bool:
-        return self.node.span is not None and self.node.span[0].bundled
+        return is_bundled(self.node.span)
 
     @property
     def closure_size(self) -> int:

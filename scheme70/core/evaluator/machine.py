@@ -258,6 +258,11 @@ class Machine(Meter):
             else:
                 return run.finish(value) if run.finish else value
 
+    def _put_back(self, frames: list[Frame]) -> None:
+        """Put the frames of a packed one in its place. They are what it was counted as."""
+        self.run.frames = linked(frames, self.run.frames)
+        self.run.frame_count += 1  # The packed frame was taken off the count as it was resumed.
+
     def _keep_frames(self) -> None:
         """Move the frames that were just saved on to the continuation."""
         run, unwound = self.run, self.unwound
@@ -267,7 +272,7 @@ class Machine(Meter):
             unwound += frames[0][1:]
             frames, count = frames[1], count - 1
         if count > _WORTH_PACKING and run.frame_count > 10 * _WORTH_PACKING:
-            run.frames = packed(unwound, frames, self)
+            run.frames = packed(unwound, frames, self._put_back)
         else:
             run.frames = linked(unwound, frames)
         unwound.clear()
@@ -275,11 +280,8 @@ class Machine(Meter):
         self.budget.allocated += count * _BYTES_PER_FRAME
         limit = self.budget.limits.depth
         if limit is not None and run.frame_count > limit:
-            raise LimitExceeded(
-                f"the recursion is too deep: more than {limit:,} calls are waiting",
-                "depth",
-                hint="does it have a case that ends it?",
-            )
+            message = f"the recursion is too deep: more than {limit:,} calls are waiting"
+            raise LimitExceeded(message, "depth")._of_kind("deep-recursion")
         if limit is not None and run.frame_count + self.stack_limit > limit:
             self.set_stack_limit()
 

@@ -53,10 +53,13 @@ class Declaration:
         function: Callable[..., Value],
         needs: str | None = None,
         pure: bool = False,
+        may_fail_later: bool = False,
     ) -> None:
         self.name, self.function = name, function
         #: True if it has no effect and calls no procedure, so the compiler may repeat a call of it.
         self.is_pure = pure
+        #: See `Procedure`.
+        self.may_fail_later = may_fail_later
         #: The authority that it needs: the name of an argument of `Interpreter`.
         self.needs = needs
         #: A hand-written entry point for the common cases, which falls back on `general_code`.
@@ -159,7 +162,7 @@ class Declaration:
     def _general_source(self) -> Iterator[str]:
         least, most = self.arity
         # Optional arguments are passed on as they came, so that the function's defaults apply.
-        names = [f"x{index}" for index in range(least)] + ["*rest"] * (least != most)
+        names = [f"x{index}" for index in range(least)] + ([] if least == most else ["*rest"])
         context = ["depth + 2" if name == "depth" else f"primitive.{name}" for name in self.context]
         call = f"return function({', '.join(context + names)})"
         for index, parameter in enumerate(self.parameters):
@@ -200,7 +203,7 @@ class Declaration:
                 yield f"    {name} = rest[{place}]"
             elif variadic:
                 yield f"for {name} in rest[{place}:]:"
-            yield "    " * (optional or variadic) + refusal
+            yield f"    {refusal}" if optional or variadic else refusal
 
     def claim(self, error: SchemeError) -> None:
         """Put the built-in's name on an error that it raised itself."""
@@ -225,14 +228,14 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def builtin(
-    *names: str, needs: str | None = None, pure: bool = False
+    *names: str, needs: str | None = None, pure: bool = False, may_fail_later: bool = False
 ) -> Callable[[_Function], _Function]:
     """Declare a built-in. A name that starts with % is for the standard library's use."""
 
     def declare(function: _Function) -> _Function:
         for name in names:
             assert name not in DECLARATIONS, name
-            DECLARATIONS[name] = Declaration(name, function, needs, pure)
+            DECLARATIONS[name] = Declaration(name, function, needs, pure, may_fail_later)
         return function
 
     return declare
@@ -257,6 +260,10 @@ class Primitive(Procedure):
     def __init__(self, declaration: Declaration, machine: Machine, state: object) -> None:
         self.declaration, self.machine, self.state = declaration, machine, state
         self.code = first_call
+
+    @property
+    def may_fail_later(self) -> bool:
+        return self.declaration.may_fail_later
 
     def name(self) -> str:
         return self.declaration.name

@@ -3,8 +3,9 @@
 from typing import Any
 
 from scheme70.core.evaluator.frames import Frames
-from scheme70.core.expander.tree import UNBOUND, Call, Global, GlobalVariable, Local, Node
+from scheme70.core.expander.tree import UNBOUND, Call, Global, Local, Node
 from scheme70.errors import Abort, SchemeError
+from scheme70.source import is_bundled
 from scheme70.values import Opaque, Procedure, Symbol, Value
 
 _MAX_NAME = 2000
@@ -45,7 +46,7 @@ class Raised(Exception):
     @classmethod
     def of(cls, error: SchemeError) -> "Raised":
         """Wrap an error. One that Scheme raised through a host function gets its value back."""
-        earlier: Raised | None = getattr(error, "_raised", None)
+        earlier: Raised | None = error._raised
         if earlier is None or isinstance(error, Abort):
             return cls(ErrorObject(error.with_traceback(None)))
         raised = cls(earlier.payload)
@@ -57,54 +58,38 @@ class Raised(Exception):
         return self.payload.error if type(self.payload) is ErrorObject else None
 
 
-class UnboundVariable(SchemeError):
-    """It keeps the variable, so that a near miss at the same top level can be suggested."""
-
-    def __init__(self, variable: GlobalVariable) -> None:
-        super().__init__(f"unbound variable: {variable.name[:_MAX_NAME]}")
-        self.variable = variable
-
-
-class BadCall(SchemeError):
-    """A call of what is not a procedure, or with the wrong number of arguments."""
-
-    #: The procedure's own name, if it was called by another.
-    own_name: str | None = None
-    #: The code that made the call, unless a built-in did.
-    call: Call | None = None
-
-
 def check_call(procedure: Value, count: int, call: Call | None = None) -> None:
     """Raise the right error if the procedure cannot be called with that many arguments."""
     if isinstance(procedure, Procedure):
         least, most = procedure.arity()
         if count >= least and (most is None or count <= most):
             return
-        error = _wrong_count(procedure, count, name_as_written(call.operator) if call else None)
-    else:
-        assert procedure is not UNBOUND
-        kind = " the symbol" * (type(procedure) is Symbol)
-        error = BadCall(f"expected a procedure to call, got{kind}", procedure)
-    error.call = call
-    raise error
+        raise _wrong_count(procedure, count, call)
+    assert procedure is not UNBOUND
+    got = "got the symbol" if type(procedure) is Symbol else "got"
+    error = SchemeError(f"expected a procedure to call, {got}", procedure)
+    raise error._of_kind("not-a-procedure", call=call)
 
 
-def _wrong_count(procedure: Procedure, count: int, called: str | None) -> BadCall:
-    least, most = procedure.arity()
-    if most is None or most == least:
-        wanted = f"{'at least ' * (most is None)}{least} argument{'s' * (least != 1)}"
-    else:
-        wanted = f"{least} {'or' if most == least + 1 else 'to'} {most} arguments"
-    own_name = procedure.name()
-    name = called or own_name or "procedure"
-    error = BadCall(f"{name[:_MAX_NAME]}: expected {wanted}, got {count}")
-    error.own_name = None if name == own_name else own_name
-    return error
+def counted(least: int, most: int | None, noun: str) -> str:
+    """Return a phrase such as "1 argument", "2 or 3 arguments" or "at least 2 values"."""
+    if most is not None and most > least:
+        return f"{least} {'or' if most == least + 1 else 'to'} {most} {noun}s"
+    amount = f"1 {noun}" if least == 1 else f"{least} {noun}s"
+    return f"at least {amount}" if most is None else amount
+
+
+def _wrong_count(procedure: Procedure, count: int, call: Call | None) -> SchemeError:
+    own_name, wanted = procedure.name(), counted(*procedure.arity(), "argument")
+    name = (call and name_as_written(call.operator)) or own_name or "procedure"
+    error = SchemeError(f"{name[:_MAX_NAME]}: expected {wanted}, got {count}")
+    other_name = None if name == own_name else own_name
+    return error._of_kind("wrong-argument-count", call=call, own_name=other_name)
 
 
 def name_as_written(operator: Node) -> str | None:
     """Return the variable that an operator is, if the user wrote it there and a macro did not."""
-    if not isinstance(operator, Global | Local) or not operator.span or operator.span[0].bundled:
+    if not isinstance(operator, Global | Local) or not operator.span or is_bundled(operator.span):
         return None
     (source, start, end), name = operator.span, operator.variable.name
     is_written = end - start <= _MAX_NAME and source.text[start:end].casefold() == name.casefold()

@@ -8,7 +8,7 @@ code that it runs, and running that code looks nothing up.
     Layout                    Routine, which all closures of one lambda expression have in common
     Point                     Site, which heads the frames that are saved there
 
-Both count how often they are run, and offer hot code to the compiler if there is one.
+Both count how often they are run, and offer hot code to an optimizer if there is one.
 """
 
 from collections.abc import Callable
@@ -19,8 +19,8 @@ from scheme70.core.evaluator.cells import Cell
 from scheme70.core.evaluator.frames import Frame
 from scheme70.core.evaluator.layout import DEPTH_SLOT, RESULT_SLOT, Layout, Point, Runner, Slots
 from scheme70.core.evaluator.machine import Machine
-from scheme70.core.evaluator.primitives import Primitive
-from scheme70.core.evaluator.raising import BadCall, Raised, UnboundVariable, check_call
+from scheme70.core.evaluator.raising import Raised, check_call
+from scheme70.core.expander.shapes import unbound_variable
 from scheme70.core.expander.tree import (
     UNBOUND,
     Call,
@@ -34,28 +34,32 @@ from scheme70.core.expander.tree import (
     SetGlobal,
 )
 from scheme70.errors import SchemeError
-from scheme70.source import Span
+from scheme70.source import Span, is_bundled, is_users
 from scheme70.values import Procedure, Value
 
-# How long to count before asking again, when the answer was that nothing can be compiled.
-_NEVER_COMPILED = 1 << 29
-# How long to count, when too little of Python's stack was left to compile on.
-_UNTIL_THERE_IS_ROOM = 2000
+#: A countdown that is so long that it hardly ever runs out.
+NEVER_HOT = 1 << 29
 
 
 class Optimizer(Protocol):
-    """What the tree walker knows of the compiler."""
+    """What the tree walker knows of a compiler, if its interpreter is given one."""
 
-    #: How many times code is run before it is offered.
+    #: How many times code is run before it is first offered.
     threshold: int
 
-    def compile(self, routine: "Routine", site: "Site | None") -> Callable[..., Value] | None: ...
+    def offer(self, routine: "Routine", site: "Site | None", is_looping: bool) -> bool:
+        """Consider a procedure, or the rest of it from a site, whose countdown has run out.
 
-    def discard(self, cell: Cell | None) -> None: ...
+        Return True if its `code` is now a faster one. `is_looping` says that the site is the head
+        of a loop which is turning on the walker at this moment.
+        """
+
+    def discard(self, cell: Cell | None) -> None:
+        """Throw away the code that takes the cell to be constant, or with no cell all code."""
 
 
 class Linker(Protocol):
-    """What a routine needs of its interpreter."""
+    """What code needs of the interpreter that runs it. This is `loading.store.Store`."""
 
     machine: Machine
     optimizer: Optimizer | None
@@ -68,6 +72,10 @@ class Linker(Protocol):
     def builtin_value(self, name: str) -> Value: ...
 
     def define(self, variable: GlobalVariable, value: Value) -> None: ...
+
+    def expect_change(self, variable: GlobalVariable) -> None: ...
+
+    def distrust(self, cell: Cell) -> None: ...
 
     def literal(self, node: Quote) -> Value: ...
 
@@ -85,6 +93,10 @@ class Closure(Procedure):
 
     def arity(self) -> tuple[int, int | None]:
         return self.routine.layout.arity
+
+    @property
+    def may_fail_later(self) -> bool:
+        return self.routine.layout.is_bundled
 
 
 def link_and_call(closure: Closure, depth: int, *arguments: Value) -> Value:
@@ -126,7 +138,7 @@ class Routine:
         self.code: Callable[..., Value] = link_and_call
         self.walker_entry: Callable[..., Value] | None = None
         #: The calls and loop turns that are left until it is worth compiling.
-        self.countdown = linker.optimizer.threshold if linker.optimizer else _NEVER_COMPILED
+        self.countdown = linker.optimizer.threshold if linker.optimizer else NEVER_HOT
         #: How often compiled code has been thrown away for guessing its types wrongly.
         self.deoptimisations = 0
         #: False once the compiler has tried to put it in place of a call, and failed.
@@ -154,47 +166,24 @@ class Routine:
         )
 
     def _must_name_line(self, node: Call | Loop) -> bool:
-        """Is this the user's own call of something that may fail after Python's stack is unwound?
-
-        The standard library's code may, and so may a host's function that has to be waited for.
-        """
-        # A span's first item is its source, which is "bundled" if it is in the standard library.
-        is_users = node.span and not node.span[0].bundled
-        if not (is_users and isinstance(node, Call) and isinstance(node.operator, Global)):
+        """Is this the user's own call of something that may fail after the stack is unwound?"""
+        if not (is_users(node.span) and type(node) is Call and type(node.operator) is Global):
             return False
         value = self.linker.cell(node.operator.variable).value
-        if isinstance(value, Primitive):
-            return value.name() in ("eval", "load", "environment", "send")
-        if isinstance(value, Closure):
-            return value.routine.layout.is_bundled
-        return getattr(value, "may_wait", False) is True
+        return isinstance(value, Procedure) and value.may_fail_later
 
     def promote(self, closure: Closure) -> bool:
         """Switch a hot closure to compiled code, if that can be had."""
         if self.code is self.walker_entry:
-            self.code = self.compiled(None) or self.code
+            self.offer(None)
         closure.code = self.code
         return self.code is not self.walker_entry
 
-    def compiled(self, site: "Site | None") -> Callable[..., Value] | None:
-        """Return compiled code for the procedure or for a site, or else set when to ask again."""
-        optimizer, countdown = self.linker.optimizer, _NEVER_COMPILED
-        try:
-            if compiled := optimizer and optimizer.compile(self, site):
-                return compiled
-        except RecursionError:
-            countdown = _UNTIL_THERE_IS_ROOM
-        (site or self).countdown = countdown
-        return None
-
-    def deoptimise(self, site: "Site | None") -> None:
-        """Stop using the compiled code for the procedure, or for one of its sites."""
-        assert self.linker.optimizer and self.walker_entry
-        self.countdown = self.linker.optimizer.threshold << min(self.deoptimisations, 5)
-        if site:
-            site.code, site.countdown = _link_and_resume, self.countdown
-        else:
-            self.code = self.walker_entry
+    def offer(self, site: "Site | None", is_looping: bool = False) -> bool:
+        if optimizer := self.linker.optimizer:
+            return optimizer.offer(self, site, is_looping)
+        self.countdown = (site or self).countdown = NEVER_HOT
+        return False
 
     def forget_runners(self) -> None:
         """Have the walker's nodes built again, because what they must count has changed."""
@@ -207,7 +196,7 @@ class Routine:
         self.runners.clear()
         self.body = rebuild
         for site in self.sites.values():
-            site.code = _link_and_resume
+            site.code = link_and_resume
 
 
 class Place:
@@ -221,11 +210,11 @@ class Place:
 
     @property
     def is_users(self) -> bool:
-        return self.span is not None and not self.span[0].bundled
+        return is_users(self.span)
 
     @property
     def is_bundled(self) -> bool:
-        return self.span is not None and self.span[0].bundled
+        return is_bundled(self.span)
 
     def traced(self, error: Exception) -> Exception:
         """Return the exception to pass outwards, with this place added to its trace.
@@ -244,9 +233,9 @@ class Place:
     def unbound(self, node: Global | SetGlobal | Local) -> Exception:
         """Return the exception for a variable that has no value."""
         if isinstance(node, Local):
-            name = node.variable.name
-            return self.traced(SchemeError(f"{name} is used before its definition has run"))
-        return self.traced(UnboundVariable(node.variable))
+            error = SchemeError(f"{node.variable.name} is used before its definition has run")
+            return self.traced(error._of_kind("used-before-definition"))
+        return self.traced(unbound_variable(node.variable))
 
 
 class Site(Place):
@@ -261,7 +250,7 @@ class Site(Place):
         routine.sites[point] = self
         self.routine, self.point, self.span = routine, point, point.node.span
         #: Resumes one of its frames.
-        self.code: Callable[[Frame, Value], Value] = _link_and_resume
+        self.code: Callable[[Frame, Value], Value] = link_and_resume
         #: True for a tail call of the standard library or of the host. It saves a frame all the
         #: same, or an error there could no longer name the user's line.
         self.is_kept_for_trace = is_kept_for_trace
@@ -271,7 +260,7 @@ class Site(Place):
         self.case, self.is_polymorphic = -1, False
         #: The resumptions that are left until the remainder is worth compiling.
         optimizer = routine.linker.optimizer
-        self.countdown = optimizer.threshold if optimizer else _NEVER_COMPILED
+        self.countdown = optimizer.threshold if optimizer else NEVER_HOT
         self._fetch: Callable[[Slots], Frame] | None = None
 
     def save(self, slots: Slots) -> None:
@@ -299,7 +288,8 @@ class Site(Place):
         Nothing is checked before a call. So calling what is not a procedure, or with the wrong
         number of arguments, first shows as an error of Python's, and is put in words here.
         """
-        if isinstance(error, TypeError | AttributeError | BadCall):
+        is_bad_call = isinstance(error, SchemeError) and "call" in error.facts
+        if is_bad_call or isinstance(error, TypeError | AttributeError):
             node = self.point.node
             assert isinstance(node, Call)
             if procedure is UNBOUND:
@@ -311,34 +301,18 @@ class Site(Place):
                 error = fault
         return self.traced(error)
 
-    def promote(self) -> bool:
-        """Have compiled code resume the frames that are saved here, if that can be had."""
-        if compiled := self.routine.compiled(self):
-            self.code, self.countdown = compiled, -1
-        return bool(compiled)
-
     def must_leave_loop(self, depth: int) -> bool:
         """Say whether a turn must suspend: because the machine says so, or to go on compiled."""
-        routine = self.routine
-        machine, optimizer = routine.machine, routine.linker.optimizer
+        routine, machine = self.routine, self.routine.machine
         if machine.fuel < 0 and machine.must_suspend(depth):
             return True
-        # Code for a loop's site serves only this one call, which may soon end, and it has all the
-        # rest of the procedure in it. So it is put off, and for longer in a large procedure: the
-        # routine's countdown goes on below zero while the loop turns.
-        size = len(routine.layout.points)
-        if optimizer and routine.countdown >= -optimizer.threshold * (4 + min(size // 8, 30)):
-            return False
-        # The site's own countdown is negative once it has been compiled.
-        if routine.countdown < 0 and (self.countdown < 0 or self.promote()):
+        if routine.countdown < 0 and routine.offer(self, is_looping=True):
             machine.fuel += 1  # The turn will be begun again, and counted then.
             return True
-        # It could not be compiled, so the loop waits as long as the site has been told to.
-        routine.countdown = max(routine.countdown, self.countdown)
         return False
 
 
-def _link_and_resume(frame: Frame, value: Value) -> Value:
+def link_and_resume(frame: Frame, value: Value) -> Value:
     """Resume the first of a site's frames, and make the function that resumes the others."""
     site: Site = frame[0]
     routine, layout = site.routine, site.routine.layout
@@ -352,7 +326,7 @@ def _link_and_resume(frame: Frame, value: Value) -> Value:
 
     def resume(frame: Frame, value: Value) -> Value:
         site.countdown -= 1
-        if site.countdown < 0 and site.promote():
+        if site.countdown < 0 and routine.offer(site):
             return site.code(frame, value)
         slots = blank.copy()
         for index, slot in moves:

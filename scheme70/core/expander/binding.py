@@ -31,7 +31,7 @@ def new_variables(names: Sequence[Syntax], parent: Scope) -> tuple[list[Variable
     variables = []
     for name in map(expect_identifier, names):
         if name.name in scope.bindings:
-            raise bad_syntax("the same name is bound twice:", name, name)
+            raise bad_syntax("the same name is bound twice:", name, name, kind="bound-twice")
         variables.append(variable := Variable(name.symbol.name))
         scope.bind(name.name, variable)
     return variables, scope

@@ -51,7 +51,8 @@ class Entry(NamedTuple):
 
 def parts_of(form: Syntax, keyword: str, least: int, most: int = -1) -> list[Syntax]:
     """Return what follows the keyword in a special form, if there is the right amount of it."""
-    return expect_list(form, SPECIALS[keyword].usage, least + 1, most + (most >= 0))[1:]
+    longest = most + 1 if most >= 0 else most
+    return expect_list(form, SPECIALS[keyword].usage, least + 1, longest, "bad-form")[1:]
 
 
 def expand_procedure(
@@ -100,19 +101,19 @@ def expand_top_level(
     What follows such a declaration is not looked at until the caller has carried it out.
     """
     entries: list[Entry] = []
-    is_eager = False
+    has_procedural_macro = False
     for entry, keyword in scan(expander, forms, Scope(top_level)):
-        name = keyword.name if keyword else ""
-        if name not in ("import", "define-library", "define-syntax"):
+        is_declaration = keyword in ("import", "define-library")
+        if keyword == "define-syntax":
+            has_procedural_macro = True
+        elif not is_declaration:
             entries.append(entry)
         # A procedural macro may call what has been defined so far, so from then on that must run.
-        is_eager |= name == "define-syntax"
-        if entries and (
-            name in ("import", "define-library", "define-syntax") or (is_eager and entry.target)
-        ):
+        is_definition = entry.target or keyword == "define-syntax"
+        if entries and (is_declaration or (has_procedural_macro and is_definition)):
             yield _top_level_code(expander, entries), False
             entries = []
-        if name in ("import", "define-library"):
+        if is_declaration:
             yield entry.form, False
     yield _top_level_code(expander, entries), True
 
@@ -132,46 +133,47 @@ def _top_level_code(expander: Expander, entries: list[Entry]) -> Node:
     return block(calls[:-1], calls[-1])
 
 
-def scan(
-    expander: Expander, forms: Sequence[Syntax], home: Scope
-) -> Iterator[tuple[Entry, Special | None]]:
+def scan(expander: Expander, forms: Sequence[Syntax], home: Scope) -> Iterator[tuple[Entry, str]]:
     """Splice `begin` and its kin, bind in `home` what is defined, and yield what is left.
 
-    A top-level `define-syntax` that is about to run the program's own code is yielded first too.
+    With each entry comes the name of its special form, or "". A top-level `define-syntax` that is
+    about to run the program's own code is yielded too, before it does.
     """
+    is_top_level = not home.parent
     pending = [(form, home, 0) for form in reversed(forms)]
     while pending:
-        form, scope, depth = pending.pop()
-        inner: Sequence[Syntax] = ()
+        written, scope, depth = pending.pop()
+        is_last = not pending
+        spliced: Sequence[Syntax] = ()
         try:
-            form, keyword = expander.unwrap_macros(written := form, scope, may_define=bool(pending))
-            name = keyword.name if keyword and isinstance(form, Form) and not form.tail else ""
-            if name == "define":
+            form, special = expander.unwrap_macros(written, scope, may_define=not is_last)
+            keyword = special.name if special and isinstance(form, Form) and not form.tail else ""
+            if keyword == "define":
                 yield Entry(_declare(expander, _defined_name(form), home), form, scope), keyword
-            elif name == "define-syntax":
-                target, rules = parts_of(form, name, 2, 2)
-                rules, kind = expander.unwrap_macros(rules, scope, may_be_call=False)
-                if isinstance(kind, Transformer) and kind.runs_code and not home.parent:
+            elif keyword == "define-syntax":
+                target, rules = parts_of(form, keyword, 2, 2)
+                rules, maker = expander.unwrap_macros(rules, scope, may_be_call=False)
+                if is_top_level and isinstance(maker, Transformer) and maker.runs_code:
                     yield Entry(None, form, scope), keyword
                 define_keyword(expander, target, transformer(expander, rules, scope), home)
-            elif name in SPLICING:
+            elif keyword in SPLICING:
                 assert isinstance(form, Form)
-                inner = SPLICING[name](expander, form)
-            elif name in _SYNTAX_BINDERS and (
+                spliced = SPLICING[keyword](expander, form)
+            elif keyword in _SYNTAX_BINDERS and (
                 # A body's last form must be an expression. Not looking into it saves expanding a
                 # chain of these, which macros often write, once for each of its links.
-                not home.parent or (pending and _ends_with_definition(expander, form, scope))
+                is_top_level or (not is_last and _ends_with_definition(expander, form, scope))
             ):
-                scope, inner = bind_syntax(expander, form, name, scope)
+                scope, spliced = bind_syntax(expander, form, keyword, scope)
             else:
-                yield Entry(None, form, scope), keyword if name else None
+                yield Entry(None, form, scope), keyword
         except SchemeError as error:
-            yield Entry(None, expander.recover(error, written, may_define=True), scope), None
-        if inner:
+            yield Entry(None, expander.recover(error, written, may_define=True), scope), ""
+        if spliced:
             if depth == _MAX_SPLICING:
                 raise bad_syntax("the code is nested too deeply, or expands without end", form)
-            expander.meter.allocate(64 * len(inner))
-            pending += [(part, scope, depth + 1) for part in reversed(inner)]
+            expander.meter.allocate(64 * len(spliced))
+            pending += [(part, scope, depth + 1) for part in reversed(spliced)]
 
 
 def _ends_with_definition(expander: Expander, form: Syntax, scope: Scope) -> bool:

@@ -25,13 +25,14 @@ from scheme70.core.expander.tree import (
     Variable,
 )
 from scheme70.core.reader.syntax import Form, Identifier, Syntax, to_datum
+from scheme70.errors import Kind
 from scheme70.source import Span
 from scheme70.values import Symbol, Value
 
 
 def _bindings(syntax: Syntax) -> list[tuple[Identifier, Syntax]]:
     pairs = [
-        expect_list(binding, "a binding, (name expression)", 2, 2)
+        expect_list(binding, "a binding, (name expression)", 2, 2, "bad-binding")
         for binding in expect_list(syntax, "a list of bindings")
     ]
     return [(expect_identifier(name), expression) for name, expression in pairs]
@@ -175,12 +176,12 @@ def expand_unless(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
 
 
 def _clauses(
-    expander: Expander, clauses: list[Syntax], scope: Scope, shape: str
+    expander: Expander, clauses: list[Syntax], scope: Scope, shape: str, kind: Kind = "other"
 ) -> list[list[Syntax]]:
     for clause in clauses[:-1]:
-        if expander.keyword(expect_list(clause, shape, 1)[0], scope) == "else":
+        if expander.keyword(expect_list(clause, shape, 1, kind=kind)[0], scope) == "else":
             raise bad_syntax("the else clause must be the last", clause)
-    return [expect_list(clause, shape, 1) for clause in clauses]
+    return [expect_list(clause, shape, 1, kind=kind) for clause in clauses]
 
 
 def _consequent(
@@ -202,7 +203,7 @@ def expand_cond(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
     node: Node = Quote(None)
     branches: list[tuple[Node, Variable, Node | None]] = []
     for clause in _clauses(
-        expander, parts_of(form, "cond", 1), scope, "a clause, (test expression ...)"
+        expander, parts_of(form, "cond", 1), scope, "a clause, (test expression ...)", "bad-clause"
     ):
         tested = Variable("test")
         is_else = expander.keyword(clause[0], scope) == "else"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, Protocol, TypeVar
 
 from scheme70.core.expander.scopes import Key, Keyword, Meaning, Provisional, Scope
-from scheme70.core.expander.shapes import bad_syntax, seems_defined
+from scheme70.core.expander.shapes import bad_syntax, unbound_variable
 from scheme70.core.expander.steps import Steps
 from scheme70.core.expander.tree import (
     Block,
@@ -23,7 +23,7 @@ from scheme70.core.expander.tree import (
 from scheme70.core.reader.syntax import Alias, Form, Identifier, Literal, Name, Syntax, to_datum
 from scheme70.errors import SchemeError
 from scheme70.limits import Meter
-from scheme70.source import Span
+from scheme70.source import Span, is_users
 from scheme70.values import IMMUTABLE, Pair, Symbol, Value
 
 # Taller code is moved into a procedure of its own, which bounds recursion in every later pass.
@@ -85,6 +85,8 @@ class Bindings(Protocol):
     def meaning(self, key: Key) -> Meaning | None:
         """Return None only for an alias that was not defined here."""
 
+    def has(self, key: Key) -> bool: ...
+
     def declare(self, key: Key) -> GlobalVariable:
         """Return the variable that a definition of the name will set."""
 
@@ -105,14 +107,14 @@ class Globals(Protocol):
 
     def literal(self, node: Quote) -> Value: ...
 
-    def unbound_error(self, variable: GlobalVariable, span: Span | None) -> SchemeError | None:
-        """Return the error for a variable that has no value, and that its text never defines."""
-
 
 class Sources(Protocol):
     """Where more code can be found."""
 
     def has_library(self, name: Syntax) -> bool: ...
+
+    def defines(self, name: str, span: Span | None) -> bool:
+        """Does the program that the span is in define the name, even in a form yet to be run?"""
 
     def include(self, name: str, span: Span | None, *, fold_case: bool) -> list[Syntax]: ...
 
@@ -203,10 +205,11 @@ class Expander:
         meaning = self.operator_meaning(syntax, scope)
         if isinstance(meaning, _REWRITTEN):
             syntax, meaning = self._rewrite(syntax, meaning, scope, may_be_call)
-        # Whether a form defines something cannot be left until it runs, so its text must decide.
+        # Whether a form defines something cannot be left until it runs. So a keyword such as
+        # `define-macro` gives way only to a definition that is further on in the same program.
         if isinstance(meaning, Provisional) and may_define:
             name = meaning.variable.name
-            if name.startswith("define") and not seems_defined(name, syntax.span, self.meter):
+            if name.startswith("define") and not self.sources.defines(name, syntax.span):
                 return self.unwrap_macros(syntax, scope, may_be_call=False)
         return syntax, meaning if isinstance(meaning, Special) else None
 
@@ -252,6 +255,7 @@ class Expander:
         if isinstance(meaning, Provisional) and scope.parent:
             return Global(meaning.variable, identifier.span)
         error = bad_syntax(f"{identifier.symbol} is syntax, not a variable", identifier)
+        error._of_kind("keyword-as-variable", name=identifier.symbol.name)
         return self.constant(self.recover(error, identifier).value)
 
     def _expand_form(self, written: Form, scope: Scope) -> Steps[Node]:
@@ -280,19 +284,23 @@ class Expander:
                 operands = yield from self.expand_all(form.items[1:], scope)
             except SchemeError:
                 # If the operator is another Scheme's keyword, its operands are not the real fault.
-                if isinstance(meaning, GlobalVariable) and (
-                    unbound := self.globals.unbound_error(meaning, head.span)
-                ):
-                    raise unbound from None
+                if isinstance(meaning, GlobalVariable) and self._stays_unbound(meaning, head.span):
+                    raise unbound_variable(meaning, head.span) from None
                 raise
             return self.bounded(Call(operator, operands, form.span))
         except SchemeError as error:
             return self.constant(self.recover(error, written).value)
 
+    def _stays_unbound(self, variable: GlobalVariable, span: Span | None) -> bool:
+        return is_users(span) and not (
+            self.globals.bindings(variable.top_level).has(variable.key)
+            or self.sources.defines(variable.name, span)
+        )
+
 
 def _not_an_expression(form: Form) -> SchemeError:
     if not form.items:
-        return bad_syntax("() is not an expression", form, hint="the empty list is written '()")
+        return bad_syntax("() is not an expression", form, kind="empty-combination")
     circular = isinstance(form.tail, Literal) and type(form.tail.value) is Pair
     return bad_syntax(f"code must not be {'circular' if circular else 'dotted'}:", form, form)
 

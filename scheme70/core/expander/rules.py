@@ -22,7 +22,7 @@ from scheme70.core.expander.registers import (
     repeat,
 )
 from scheme70.core.expander.scopes import Scope
-from scheme70.core.expander.shapes import MACRO_PATTERNS, bad_syntax, expect_identifier, expect_list
+from scheme70.core.expander.shapes import bad_syntax, expect_identifier, expect_list
 from scheme70.core.expander.tree import Variable
 from scheme70.core.reader.syntax import Alias, Form, Identifier, Literal, Name, Syntax
 from scheme70.source import Span
@@ -86,8 +86,7 @@ class SyntaxRules(Macro):
         meter.spend(steps // 4)
         keyword = expect_identifier(form.items[0]).symbol
         error = bad_syntax(f"no rule of the macro {keyword} matches", form, form)
-        setattr(error, MACRO_PATTERNS, self.patterns)
-        raise error
+        raise error._of_kind("no-rule-matches", patterns=self.patterns)
 
 
 class _RuleCompiler:
@@ -148,7 +147,9 @@ class _RuleCompiler:
         elif self._is_ellipsis(pattern):
             raise bad_syntax("this ellipsis has no pattern before it to repeat", pattern)
         elif pattern.name in self.variables:
-            raise bad_syntax("a pattern has the same variable twice:", pattern, pattern)
+            raise bad_syntax(
+                "a pattern has the same variable twice:", pattern, pattern, kind="bound-twice"
+            )
         elif pattern.symbol is not _WILDCARD:
             self.variables[pattern.name] = register, depth
 

@@ -1,23 +1,15 @@
 """Checks that syntax has the shape that is expected, and the errors for when it has not."""
 
-import re
-
+from scheme70.core.expander.tree import GlobalVariable
 from scheme70.core.reader.syntax import Form, Identifier, Syntax, to_datum
-from scheme70.errors import ReadError
-from scheme70.limits import Meter
+from scheme70.errors import Kind, ReadError, SchemeError
 from scheme70.source import Span, locate
 
-#: A `ReadError` that is about code, and not about text, has this private attribute. It holds the
-#: span of the code, if that is known.
-FAULTY_CODE = "_faulty_code"
-#: If no rule of a macro matches the code, this attribute holds the spans of the rules' patterns.
-MACRO_PATTERNS = "_macro_patterns"
 
-
-def bad_syntax(message: str, where: Syntax, *shown: Syntax, hint: str | None = None) -> ReadError:
-    error = ReadError(message, *map(to_datum, shown), location=locate(where.span), hint=hint)
-    setattr(error, FAULTY_CODE, where.span)
-    return error
+def bad_syntax(message: str, where: Syntax, *shown: Syntax, kind: Kind = "other") -> ReadError:
+    """Return the error for data that are not good code."""
+    error = ReadError(message, *map(to_datum, shown), location=locate(where.span))
+    return error._of_kind(kind, code=where.span)
 
 
 def as_list(syntax: Syntax) -> list[Syntax] | None:
@@ -27,10 +19,12 @@ def as_list(syntax: Syntax) -> list[Syntax] | None:
     return None
 
 
-def expect_list(syntax: Syntax, expected: str, least: int = 0, most: int = -1) -> list[Syntax]:
+def expect_list(
+    syntax: Syntax, expected: str, least: int = 0, most: int = -1, kind: Kind = "other"
+) -> list[Syntax]:
     items = as_list(syntax)
     if items is None or len(items) < least or 0 <= most < len(items):
-        raise bad_syntax(f"expected {expected}, got", syntax, syntax)
+        raise bad_syntax(f"expected {expected}, got", syntax, syntax, kind=kind)
     return items
 
 
@@ -46,9 +40,6 @@ def head_name(syntax: Syntax) -> str | None:
     return items[0].symbol.name if items and isinstance(items[0], Identifier) else None
 
 
-def seems_defined(name: str, span: Span | None, meter: Meter) -> bool:
-    """Does the text around the span, even the part that is still unread, define the name?"""
-    text = span[0].text if span else ""
-    meter.spend(len(text) >> 6)
-    definition = rf"\(define\S{{0,20}}\s{{1,80}}\({{0,5}}{re.escape(name[:100])}[\s)]"
-    return bool(re.search(definition, text, re.IGNORECASE))
+def unbound_variable(variable: GlobalVariable, span: Span | None = None) -> SchemeError:
+    error = SchemeError(f"unbound variable: {variable.name[:2000]}", location=locate(span))
+    return error._of_kind("unbound-variable", variable=variable)

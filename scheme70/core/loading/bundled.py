@@ -149,6 +149,9 @@ class Library(TopLevel):
                 return exports[name]
         return None
 
+    def has(self, key: Key) -> bool:
+        return True  # The tests see to it that bundled code uses no unbound name.
+
     def meaning(self, key: Key) -> Meaning | None:
         return self._meanings.get(key) if isinstance(key, Alias) else self.meaning_of(key)
 
@@ -231,13 +234,13 @@ def public_libraries() -> list[Library]:
     """Return all that a program may import, starting with those that it sees unasked."""
     paths = [path for path in list_resources("stdlib") if path.endswith(".sld")]
     names = [tuple(path.removesuffix(".sld").split("/")[1:]) for path in paths]
-    names.sort(
-        key=lambda name: (
-            name[0] != "srfi",
-            [part.zfill(4) * part.isdigit() or part for part in name],
-        )
-    )
+    names.sort(key=_place_in_reference)
     return list(filter(None, map(public_library, dict.fromkeys([*DEFAULT_LIBRARIES, *names]))))
+
+
+def _place_in_reference(name: LibraryName) -> tuple[bool, list[str]]:
+    """The SRFIs come first, in the order of their numbers."""
+    return name[0] != "srfi", [part.zfill(4) if part.isdigit() else part for part in name]
 
 
 @cache
@@ -273,8 +276,8 @@ class _Nobody:
     def literal(self, node: Quote) -> Value:
         return node.value
 
-    def unbound_error(self, variable: GlobalVariable, span: Span | None) -> None:
-        return None
+    def defines(self, name: str, span: Span | None) -> bool:
+        return False
 
     def has_library(self, name: Syntax) -> bool:
         return bool(_find(library_name(name)))

@@ -22,13 +22,16 @@ _MODIFIERS = ("only", "except", "prefix", "rename")
 
 def library_name(syntax: Syntax) -> LibraryName:
     name = []
-    for part in expect_list(syntax, "a library name, such as (scheme base)", 1, MAX_NESTING):
+    for part in expect_list(
+        syntax, "a library name, such as (scheme base)", 1, MAX_NESTING, "bad-library-name"
+    ):
         if isinstance(part, Literal) and type(part.value) is int and 0 <= part.value < 2**64:
             name.append(str(part.value))
         elif isinstance(part, Identifier) and 0 < len(part.symbol.name) < 1000:
             name.append(part.symbol.name)
         else:
-            raise bad_syntax("expected a name or a number in a library's name, got", part, part)
+            message = "expected a name or a number in a library's name, got"
+            raise bad_syntax(message, part, part, kind="bad-library-name-part")
     return tuple(name)
 
 

@@ -11,7 +11,7 @@ from scheme70.compatibility import FIRST_LIBRARIES, GROWING_LIBRARIES
 from scheme70.core.expander.bodies import expand_top_level, parts_of
 from scheme70.core.expander.features import chosen_clause, included_forms
 from scheme70.core.expander.scopes import Scope, key_of
-from scheme70.core.expander.shapes import FAULTY_CODE, as_list, bad_syntax, expect_list, head_name
+from scheme70.core.expander.shapes import as_list, bad_syntax, expect_list, head_name
 from scheme70.core.expander.tree import Node, Quote, TopLevel
 from scheme70.core.loading.bundled import DEFAULT_LIBRARIES, public_library
 from scheme70.core.loading.imports import (
@@ -60,7 +60,7 @@ def code_of_forms(
                 yield from _define(state, piece, importers)
     except ReadError as error:
         # The forms had been read already, so to `read-error?` this is not the reader's error.
-        vars(error).setdefault(FAULTY_CODE, None)
+        error.facts = {"code": None, **error.facts}
         raise
 
 
@@ -115,16 +115,12 @@ def _exports(state: State, syntax: Syntax, importers: Importers) -> Generator[Pi
 
 
 def _not_found(state: State, name: LibraryName, syntax: Syntax) -> SchemeError:
-    from scheme70.extras.hints.foreign import foreign_library
-
     if public_library(name):
         return failure(f"the library {written(name)} is not permitted here", syntax)
     paths = state.library_paths(name)
     looked = f"looked for {', '.join(paths)}" if paths else "there is no folder to look in"
-    hint = foreign_library(name) or (
-        "name the folder that holds it with -L, or with library_path in Python"
-    )
-    return failure(f"library {written(name)} not found: {looked}", syntax, hint)
+    error = failure(f"library {written(name)} not found: {looked}", syntax)
+    return error._of_kind("library-not-found", name=name)
 
 
 def _define(state: State, form: Syntax, importers: Importers) -> Iterator[Piece]:
@@ -169,5 +165,5 @@ def _export(specification: Syntax, environment: Environment) -> tuple[str, Expor
     raise bad_syntax("the library exports a name that it does not define:", inner, inner)
 
 
-def failure(message: str, where: Syntax, hint: str | None = None) -> SchemeError:
-    return SchemeError(message, location=locate(where.span), hint=hint)
+def failure(message: str, where: Syntax) -> SchemeError:
+    return SchemeError(message, location=locate(where.span))

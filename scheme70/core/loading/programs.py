@@ -2,17 +2,21 @@
 
 import os
 from collections.abc import Callable, Iterator
+from enum import Enum
 
+from scheme70 import optional
 from scheme70.core.evaluator.continuations import RESTORE
 from scheme70.core.evaluator.frames import Frame, Resumer
 from scheme70.core.evaluator.layout import Layout
 from scheme70.core.evaluator.parameters import extended
 from scheme70.core.evaluator.routines import Routine
+from scheme70.core.expander.shapes import head_name
 from scheme70.core.expander.tree import Lambda, Node, SetGlobal, TopLevel, thunk
 from scheme70.core.loading.libraries import Piece, code_of_form
-from scheme70.core.loading.sources import ProgramSource, read_forms
+from scheme70.core.loading.sources import ProgramSource
 from scheme70.core.loading.state import State
 from scheme70.core.loading.store import MAIN
+from scheme70.core.reader.reader import parse
 from scheme70.errors import SchemeError
 from scheme70.values import Value
 
@@ -20,41 +24,44 @@ _MAX_NESTING = 200
 
 
 def program_source(state: State, name: str, text: str, *, is_file: bool) -> ProgramSource:
-    """Return a program's source, which folds case as its opening or else its loader says."""
-    origin: ProgramSource = state.origin.value
-    folders, fold_case = origin.folders, origin.fold_case
-    if is_file and origin is state.origin.default and origin.language:
-        fold_case = state.settings.fold_case  # One script's language is not that of the next.
+    """Return a program's source. Unless its opening says otherwise, it is read as its loader is."""
+    loader: ProgramSource = state.origin.value
+    source = ProgramSource(name, text, loader.fold_case, loader.folders)
+    source.nesting = loader.nesting
     if is_file:
-        folders = tuple(dict.fromkeys((os.path.dirname(name), *folders)))
-    source = ProgramSource(name, text, fold_case, folders)
-    source.nesting = origin.nesting + is_file
+        source.folders = tuple(dict.fromkeys((os.path.dirname(name), *loader.folders)))
+        source.nesting += 1
+        if loader is state.origin.default and loader.language:
+            # A session keeps an earlier script's language for what is typed, but not for a file.
+            source.fold_case = state.settings.fold_case
     if source.nesting > _MAX_NESTING:
-        hint = "does a file load itself?"
-        raise SchemeError(f"files may load one another at most {_MAX_NESTING} deep", hint=hint)
+        message = f"files may load one another at most {_MAX_NESTING} deep"
+        raise SchemeError(message)._of_kind("loaded-too-deep")
     source.read_opening(state.machine)
     return source
 
 
+class Role(Enum):
+    """How a program comes to be run. Only a dialect tells these apart."""
+
+    LOADED = "other code loads it, or a host runs it"
+    SCRIPT = "a user runs it"
+    ENTRY = "a user runs it, and is shown the value of each form"
+
+
 def code_of(
-    state: State,
-    source: ProgramSource,
-    top_level: TopLevel,
-    *,
-    runs_main: bool = False,
-    prints: bool = False,
+    state: State, source: ProgramSource, top_level: TopLevel, role: Role = Role.LOADED
 ) -> Iterator[Piece]:
-    """Yield the program's code. Here the flag marks the last piece of each form.
-
-    The options are for `#lang sicp`: whether to run a `main` submodule, and to print each value.
-    """
-    if "#lang" in source.text or "#%" in source.text:
-        from scheme70.extras.sicp.modules import Loader
-
-        yield from Loader(state, source, prints).code_of_program(top_level, runs_main)
-    else:
-        for form in read_forms(source.scanner(state.machine)):
-            yield from code_of_form(state, form, top_level)
+    """Yield the program's code. Here the flag marks the last piece of each form."""
+    scanner = source.scanner(state.machine)
+    while True:
+        form = parse(scanner)
+        if dialect := optional.dialect(scanner.language, head_name(form) if form else None):
+            yield from dialect.code_of_rest(state, scanner, form, top_level, role)
+            return
+        if form is None:
+            return
+        yield from code_of_form(state, form, top_level)
 
 
 def _run(state: State, node: Node) -> Value:
@@ -76,12 +83,8 @@ def start(
     """Make a program the whole of the current run. `show` is given the value of each form."""
     run = state.machine.run
     run.initial_extent = run.extent = extended(state.machine, [(state.origin, source)])
-    if source.language == "sicp" and (show or state.in_session):
-        # What is typed next must be able to name all that this defines.
-        state.origin.default.fold_case = source.fold_case
-        state.origin.default.language = source.language
-    prints = state.in_session and not show
-    code = code_of(state, source, MAIN, runs_main=state.in_session, prints=prints)
+    role = Role.ENTRY if show else Role.SCRIPT if state.session else Role.LOADED
+    code = code_of(state, source, MAIN, role)
     ends_form = False
 
     def next_form(value: Value) -> Value:

@@ -75,4 +75,4 @@ def _naming(name: str) -> Iterator[None]:
         yield
     except Uncopyable as what:
         message = f"cannot make a snapshot: {name[:100]} holds {what}"
-        raise SchemeError(message, hint="close it or drop it first") from None
+        raise SchemeError(message)._of_kind("uncopyable") from None

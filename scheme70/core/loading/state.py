@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import IO, Any, NamedTuple, Protocol
+from typing import IO, Any, NamedTuple
 from weakref import WeakSet
 
 from scheme70.core.data.randomness import RandomSource
@@ -26,7 +26,7 @@ from scheme70.core.reader.syntax import Syntax
 from scheme70.errors import FileError, SchemeError
 from scheme70.limits import Limits
 from scheme70.source import Span, locate
-from scheme70.values import Picture, Value
+from scheme70.values import Value
 
 _MAX_CONFINED_FILES = 64
 _MAX_PATH = 4096
@@ -57,30 +57,16 @@ class Settings(NamedTuple):
     seed: int | None
 
 
-class Viewer(Protocol):
-    """A front end, which can show pictures."""
-
-    #: The canvas of what has been drawn outside `paint` since the script or entry began, if any.
-    sheet: Any
-
-    def show_picture(self, picture: Picture) -> None: ...
-
-    def show_picture_result(self, picture: Picture) -> None:
-        """Show the value of a top-level form, unless the form has just shown it."""
-
-
 class State:
-    def __init__(self, settings: Settings, optimizer: Optimizer | None, host: object) -> None:
+    def __init__(self, settings: Settings, optimizer: Optimizer | None, host: Any) -> None:
         self.settings, self.files = settings, settings.files
-        #: What converts values for Python, which only the built-ins of that layer use.
+        #: Its `embedding.engine.Engine`, which only the built-ins of that package use.
         self.host = host
         self.machine = machine = Machine(settings.limits, settings.trap)
         self.store = Store(machine, optimizer, self._instantiate)
         self.expander = Expander(self.store, self, machine)
         #: The libraries that programs and the host have defined.
         self.libraries: dict[LibraryName, Exports] = {}
-        #: For hints: the names that a required file defines but keeps to itself, with that file.
-        self.unprovided: dict[object, str] = {}
         self.keys = Keys(machine, self.store.copier.first_ids)
         self.random_source = RandomSource(settings.seed)
         stdin = io.StringIO() if settings.stdin is None else settings.stdin
@@ -97,9 +83,8 @@ class State:
         self.transcript: TextOutput | None = None
         #: What `command-line` gives, if not `sys.argv`.
         self.command_line: Sequence[str] | None = None
-        #: True if programs are run as scripts or entries, and not as a host's code.
-        self.in_session = False
-        self.viewer: Viewer | None = None
+        #: The session of the front end that is running it, or None if a host is.
+        self.session: Any = None
 
     @property
     def fold_case(self) -> bool:
@@ -118,6 +103,10 @@ class State:
     def has_library(self, name: Syntax) -> bool:
         parts = library_name(name)
         return parts in self.libraries or bool(self.bundled(parts) or self.library_file(parts))
+
+    def defines(self, name: str, span: Span | None) -> bool:
+        source = span[0] if span else None
+        return isinstance(source, ProgramSource) and name in source.defined_names(self.machine)
 
     def bundled(self, name: LibraryName) -> Library | None:
         is_refused = name == ("scheme70", "python") and not self.settings.python
@@ -183,7 +172,9 @@ class State:
             self.open_files.clear()
             self.open_files.update(reachable)
         if len(self.open_files) >= _MAX_CONFINED_FILES and not self.files.everywhere:
-            raise FileError(f"at most {_MAX_CONFINED_FILES} files may be open", hint="close some")
+            raise FileError(f"at most {_MAX_CONFINED_FILES} files may be open")._of_kind(
+                "too-many-files"
+            )
 
     def flush_files(self) -> None:
         """Flush what the program left open. A file that fails is closed, and reported once."""

@@ -11,9 +11,7 @@ from scheme70.core.evaluator.copying import Copier
 from scheme70.core.evaluator.layout import Layout
 from scheme70.core.evaluator.machine import Machine
 from scheme70.core.evaluator.primitives import Declaration, Primitive, first_call
-from scheme70.core.evaluator.raising import UnboundVariable
 from scheme70.core.evaluator.routines import Optimizer, Routine
-from scheme70.core.expander.shapes import seems_defined
 from scheme70.core.expander.tree import Global, GlobalVariable, MutableQuote, Quote, TopLevel
 from scheme70.core.loading.bundled import (
     BundledVariable,
@@ -22,9 +20,7 @@ from scheme70.core.loading.bundled import (
     default_imports,
 )
 from scheme70.core.loading.top_levels import Environment, Exports
-from scheme70.errors import SchemeError
 from scheme70.limits import Budget, Limits
-from scheme70.source import Span, locate
 from scheme70.values import Value
 
 _Item = TypeVar("_Item")
@@ -98,7 +94,7 @@ class Store:
         if environment := self.environments.get(top_level):
             return environment
         first = top_level.first_environment
-        if isinstance(first, Environment) and first.neighbours is self:
+        if isinstance(first, Environment) and first.store is self:
             return first
         assert self.parent
         environment = Environment(top_level, self, {})
@@ -145,18 +141,6 @@ class Store:
 
     def define(self, variable: GlobalVariable, value: Value) -> None:
         self.environment(variable.top_level).define(variable.key, value)
-
-    def unbound_error(self, variable: GlobalVariable, span: Span | None) -> SchemeError | None:
-        if (
-            not span
-            or isinstance(variable, BundledVariable)
-            or self.environment(variable.top_level).has(variable.key)
-            or seems_defined(variable.name, span, self.machine)
-        ):
-            return None
-        error = UnboundVariable(variable)
-        error.location = locate(span)
-        return error
 
     def expect_change(self, variable: GlobalVariable) -> None:
         self.bindings(variable.top_level).expect_change(variable.key)

@@ -1,10 +1,11 @@
 """What the names at one top level mean in one interpreter."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Protocol, TypeAlias
+from typing import TypeAlias
 from weakref import WeakValueDictionary
 
 from scheme70.core.evaluator.cells import Cell
+from scheme70.core.evaluator.routines import Linker
 from scheme70.core.expander.scopes import Key, Keyword, Meaning, Provisional
 from scheme70.core.expander.tree import UNBOUND, GlobalVariable, TopLevel
 from scheme70.core.loading.bundled import BundledVariable, Unloaded
@@ -18,16 +19,6 @@ Exports: TypeAlias = Mapping[str, Export]
 _MAX_ASSIGNED = 5000
 
 
-class Neighbours(Protocol):
-    """What an environment needs of the rest of its interpreter."""
-
-    def cell(self, variable: GlobalVariable) -> Cell: ...
-
-    def expect_change(self, variable: GlobalVariable) -> None: ...
-
-    def distrust(self, cell: Cell) -> None: ...
-
-
 class Environment:
     """A name means its latest definition or import, and failing those one of the `defaults`.
 
@@ -38,13 +29,13 @@ class Environment:
 
     __slots__ = (
         *("_unbound", "assigned", "cells", "defaults", "definitions", "displaced", "imports"),
-        *("_imported", "inherited", "neighbours", "take", "top_level"),
+        *("_imported", "inherited", "store", "take", "top_level"),
     )
     #: Copies one of the inherited values.
     take: Callable[[Value], Value]
 
-    def __init__(self, top_level: TopLevel, neighbours: Neighbours, defaults: Exports) -> None:
-        self.top_level, self.neighbours, self.defaults = top_level, neighbours, defaults
+    def __init__(self, top_level: TopLevel, store: Linker, defaults: Exports) -> None:
+        self.top_level, self.store, self.defaults = top_level, store, defaults
         self.imports: dict[str, Export] = {}
         #: What `meaning` has found for imported names, since code mentions them again and again.
         self._imported: dict[str, Meaning] = {}
@@ -112,14 +103,14 @@ class Environment:
             if len(self.assigned) > _MAX_ASSIGNED + len(self.definitions):
                 self.assigned = None
         if cell := self._linked_cell(key):
-            self.neighbours.distrust(cell)
+            self.store.distrust(cell)
         if key not in self.definitions:
             self._expect_change_of_import(key)
 
     def _expect_change_of_import(self, key: Key) -> None:
         variable = self.imports.get(key) if isinstance(key, str) else None
         if type(variable) is GlobalVariable:
-            self.neighbours.expect_change(variable)
+            self.store.expect_change(variable)
 
     def is_assigned(self, key: Key) -> bool:
         return self.assigned is None or key in self.assigned
@@ -163,19 +154,19 @@ class Environment:
         """Make the cell that of the variable which is imported under the name, if there is one."""
         if not (variable := self.imported_variable(key)):
             return
-        source = self.neighbours.cell(variable)
+        source = self.store.cell(variable)
         # A bundled variable never changes, so its value is as good as the variable itself. Then a
         # program that assigns `car` does not change what `map` calls.
         target = None if isinstance(variable, BundledVariable) else source
         if cell.assumed and (cell.target is not target or cell.value is not source.value):
-            self.neighbours.distrust(cell)
+            self.store.distrust(cell)
         cell.forward_to(target)
         cell.value = source.value
 
     def define(self, key: Key, value: Value) -> None:
         cell = self._linked_cell(key) or self._new_cell(key)
         if cell.assumed:
-            self.neighbours.distrust(cell)
+            self.store.distrust(cell)
         if cell.target:
             cell.forward_to(None)
         cell.value = value

@@ -70,11 +70,11 @@ def attempting(action: str, name: str) -> Iterator[None]:
     try:
         yield
     except IsADirectoryError:
-        hint = "name one of the files in it"
-        raise FileError(f"cannot {action} {shown(name)}: it is a folder", hint=hint) from None
+        error = FileError(f"cannot {action} {shown(name)}: it is a folder")
+        raise error._of_kind("folder-as-file") from None
     except FileNotFoundError:
-        hint = "check its spelling" + ", and which folder is the current one" * (name[:1] != "/")
-        raise FileError(f"cannot {action} {shown(name)}: no such file", hint=hint) from None
+        error = FileError(f"cannot {action} {shown(name)}: no such file")
+        raise error._of_kind("no-such-file", name=name) from None
     except (OSError, ValueError) as failure:
         reason = getattr(failure, "strerror", None) or "it is not a valid file name"
         raise FileError(f"cannot {action} {shown(name)}: {reason.lower()}") from None

@@ -43,15 +43,13 @@ def decode_source(data: bytes, name: str, encoding: str | None = None) -> str:
             f"the file is not {encoding.upper().removesuffix('-SIG')}: "
             f"byte 0x{failure.object[failure.start]:02X} does not belong here",
             location=whole.locate(len(before), len(before) + 1),
-            hint="save it as UTF-8, or name its encoding, as in --encoding cp1252",
-        ) from None
+        )._of_kind("wrong-encoding") from None
     if "\0" in text[:2]:
         order = "be" if text[0] == "\0" else "le"
         raise ReadError(
             "the file seems to be UTF-16 with no byte-order mark, or not to be text",
             location=Source(name, "").locate(0, 0),
-            hint=f"save it as UTF-8, or try --encoding utf-16-{order}",
-        )
+        )._of_kind("unmarked-utf-16", order=order)
     return text.removesuffix("\x1a")  # Old DOS editors end a file with Ctrl-Z.
 
 

@@ -52,8 +52,8 @@ class Port(Opaque):
     def error(self, failure: Exception) -> FileError:
         action = "write to" if isinstance(self, OutputPort) else "read"
         if isinstance(failure, UnicodeDecodeError):
-            hint = "open-binary-input-file reads any bytes"
-            return FileError(f"cannot read {self.name}: it is not {failure.encoding}", hint=hint)
+            message = f"cannot read {self.name}: it is not {failure.encoding}"
+            return FileError(message)._of_kind("undecodable")
         if isinstance(failure, UnicodeEncodeError):
             return self._cannot_encode(failure)
         reason = getattr(failure, "strerror", None) or str(failure)
@@ -63,9 +63,9 @@ class Port(Opaque):
         code = ord(failure.object[failure.start])
         start = f"cannot write to {self.name}: #\\x{code:x}"
         if is_scalar_value(code):
-            return FileError(f"{start} is not in the port's encoding", hint="UTF-8 has them all")
-        hint = "it may stand for a byte of the input that was not UTF-8; binary ports take any byte"
-        return FileError(f"{start} is a lone surrogate, and not a Unicode character", hint=hint)
+            return FileError(f"{start} is not in the port's encoding")._of_kind("unencodable")
+        message = f"{start} is a lone surrogate, and not a Unicode character"
+        return FileError(message)._of_kind("lone-surrogate")
 
     def close(self) -> None:
         try:

@@ -37,13 +37,6 @@ ESCAPES = {"a": "\a", "b": "\b", "n": "\n", "r": "\r", "t": "\t"}
 
 _NUMBER_STARTS = frozenset("0123456789+-.#")
 _DIGITS = frozenset("0123456789")
-_FOREIGN_SYNTAX = {
-    ("#:",): "keywords are from Racket and Guile; here, optional arguments go by position",
-    ("#!optional", "#!rest"): "that is from MIT Scheme; here, write (define (f a . rest) ...)",
-    (
-        "#!r6rs",
-    ): "that is from R6RS; here, leave it out, and import (scheme base) in place of (rnrs)",
-}
 _DECIMAL = frozenset("0123456789+-.")
 
 
@@ -93,20 +86,16 @@ def _is_short_integer(text: str) -> bool:
 
 def _bad_word(text: str) -> ReadError:
     if re.search("[\u2018-\u201f]", text):
-        return ReadError(
-            f"curly quotation marks are not Scheme syntax: {_shown(text)}",
-            hint="retype them as the straight marks \" and '",
-        )
+        message = f"curly quotation marks are not Scheme syntax: {_shown(text)}"
+        return ReadError(message)._of_kind("curly-quotes")
     if terminal("PREFIX").match(text):
         return ReadError(f"not a valid number: {_shown(text)}")
     if text.startswith("#"):
-        hints = (hint for start, hint in _FOREIGN_SYNTAX.items() if text.startswith(start))
-        return ReadError(f"unknown # syntax: {_shown(text)}", hint=next(hints, None))
+        return ReadError(f"unknown # syntax: {_shown(text)}")._of_kind("unknown-syntax", text=text)
     good = terminal("CONSTITUENTS").match(text)
     culprit = text[good.end() if good else 0 :][:1]
-    hint = "only spaces separate the items of a list, and a comment starts with ;"
     message = f"unexpected character {_shown(culprit)} in {_shown(text)}"
-    return ReadError(message, hint=hint if culprit == "," else None)
+    return ReadError(message)._of_kind("unexpected-character", character=culprit)
 
 
 def character(text: str) -> str:
@@ -149,7 +138,7 @@ def bad_escape(text: str) -> ReadError:
     """Return the error for text that is between quotation marks or bars, but is not a token."""
     good = re.match(rf"(?:\\{pattern('ESCAPE')}|[^\\]++)*+", text)
     culprit = text[good.end() if good else 0 :][:2]
-    return ReadError(f"unknown escape: {_shown(culprit)}", hint="write a backslash as \\\\")
+    return ReadError(f"unknown escape: {_shown(culprit)}")._of_kind("unknown-escape")
 
 
 def _from_code(digits: str) -> str:
@@ -162,7 +151,6 @@ def language(line: str) -> str:
     """Return the name of the language that a `#lang` line asks for."""
     if terminal("LANGUAGE").fullmatch(line) and (name := terminal("LANGUAGE_NAME").search(line)):
         return name[0].lower()
-    raise ReadError(
-        f"#lang {_shown(line.removeprefix('#lang').strip())} is a different language from Scheme",
-        hint="scheme70 runs #lang r5rs, r7rs and sicp; for plain Scheme, delete this line",
-    )
+    name_given = _shown(line.removeprefix("#lang").strip())
+    message = f"#lang {name_given} is a different language from Scheme"
+    raise ReadError(message)._of_kind("unknown-language")

@@ -1,10 +1,10 @@
 """Turns the grammar's rules into syntax, as Lark's parser reduces them."""
 
 from collections.abc import Callable
-from typing import Any, Protocol, TypeAlias
+from typing import Any
 
-from scheme70.core.reader.syntax import Form, Identifier, Literal, Spans, Syntax, to_datum, wrap
-from scheme70.limits import Meter
+from scheme70.core.reader.scanner import Label, Mark
+from scheme70.core.reader.syntax import Form, Identifier, Literal, Syntax, to_datum, wrap
 from scheme70.source import Span
 from scheme70.values import NIL, Pair, Symbol, Value
 
@@ -16,43 +16,6 @@ _ABBREVIATIONS = {
     ",": Symbol("unquote"),
     ",@": Symbol("unquote-splicing"),
 }
-
-
-class Reading(Protocol):
-    """The state of one act of reading. The parser is shared, so each mark brings this along."""
-
-    is_program: bool
-    meter: Meter
-    spans: Spans
-
-    def error(self, message: str, start: int, end: int) -> Exception: ...
-
-
-class Mark:
-    """A token that is not a datum by itself, such as a parenthesis.
-
-    It has no `__init__`, which would double the cost of making one.
-    """
-
-    __slots__ = ("reading", "span", "type", "value")
-    #: The name of a terminal.
-    type: str
-    #: Its text, or what a label or a reference stands for. A plain `(` is not given one.
-    value: Value
-    span: Span
-    reading: Reading
-
-
-Lexeme: TypeAlias = Identifier | Literal | Mark
-
-
-class Label:
-    """What `#0#` stands for while the datum after `#0=` is still being read."""
-
-    __slots__ = ("datum",)
-
-    def __init__(self) -> None:
-        self.datum: Value = self
 
 
 # Each function below is given the values of a rule's parts. A run of comments has the value None.
@@ -80,7 +43,7 @@ def _proper_list(parts: list[Any]) -> Syntax:
     source, start, _ = parts[0].span
     span = source, start, parts[-1].span[2]
     items = _inside(parts) if parts[1] is None or type(parts[1]) is list else parts[1:-1]
-    if parts[0].reading.is_program:
+    if parts[0].scanner.is_program:
         return Form(items, span)
     # `read` wants only the datum. Making that at once frees the syntax, which is much larger.
     rest: Value = NIL
@@ -108,7 +71,7 @@ def _vector(parts: list[Any]) -> Form:
 def _bytevector(parts: list[Any]) -> Literal:
     for byte in _inside(parts):
         if type(byte.value) is not int or not 0 <= byte.value <= 255:
-            raise parts[0].reading.error(NOT_A_BYTE, *byte.span[1:])
+            raise parts[0].scanner.error(NOT_A_BYTE, *byte.span[1:])
     return Literal(bytearray(byte.value for byte in _inside(parts)), _span(parts))
 
 
@@ -121,13 +84,13 @@ def _labelled(parts: list[Any]) -> Syntax:
     mark, labelled = parts[0], _as_data(parts[-1], parts[0])
     mark.value.datum = to_datum(labelled)
     if type(mark.value.datum) is Label:
-        raise mark.reading.error("a label must label a datum", *_span(parts)[1:])
+        raise mark.scanner.error("a label must label a datum", *_span(parts)[1:])
     return labelled
 
 
 def _reference(parts: list[Mark]) -> Syntax:
     [mark] = parts
-    return wrap(mark.value, mark.span, mark.reading.spans, mark.reading.meter)
+    return wrap(mark.value, mark.span, mark.scanner.spans, mark.scanner.meter)
 
 
 def _inside(parts: list[Any]) -> list[Any]:
@@ -144,8 +107,8 @@ def _span(parts: list[Any]) -> Span:
 
 
 def _as_data(syntax: Syntax, mark: Mark) -> Syntax:
-    spans = mark.reading.spans
-    return wrap(to_datum(syntax, spans), syntax.span, spans, mark.reading.meter)
+    spans = mark.scanner.spans
+    return wrap(to_datum(syntax, spans), syntax.span, spans, mark.scanner.meter)
 
 
 BUILDERS: dict[str, Callable[[list[Any]], Any]] = {

@@ -10,8 +10,8 @@ from lark.parsers.lalr_analysis import IntParseTable, Reduce, Shift
 from lark.parsers.lalr_parser_state import ParseConf, ParserState
 
 from scheme70.core.ports.kinds import TextInput
-from scheme70.core.reader.builder import BUILDERS, NOT_A_BYTE, Label, Lexeme, Mark
-from scheme70.core.reader.scanner import CLOSERS, Scanner
+from scheme70.core.reader.builder import BUILDERS, NOT_A_BYTE
+from scheme70.core.reader.scanner import CLOSERS, Label, Lexeme, Mark, Scanner
 from scheme70.core.reader.syntax import Syntax, to_datum
 from scheme70.grammar_tables import START, tables
 from scheme70.limits import Meter

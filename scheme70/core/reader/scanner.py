@@ -8,10 +8,10 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from re import Match
+from typing import TypeAlias
 
 from scheme70.core.ports.kinds import TextInput
 from scheme70.core.reader import atoms
-from scheme70.core.reader.builder import Label, Lexeme, Mark
 from scheme70.core.reader.syntax import Identifier, Literal, Spans
 from scheme70.errors import IncompleteInput, ReadError, SchemeError
 from scheme70.grammar_tables import pattern, terminal
@@ -80,6 +80,34 @@ _MOST_KNOWN = 4096
 _LONGEST_KNOWN = 40
 
 
+class Mark:
+    """A token that is not a datum by itself, such as a parenthesis.
+
+    It has no `__init__`, which would double the cost of making one.
+    """
+
+    __slots__ = ("scanner", "span", "type", "value")
+    #: The name of a terminal.
+    type: str
+    #: Its text, or what a label or a reference stands for. A plain `(` is not given one.
+    value: Value
+    span: Span
+    #: The parser is shared, so each mark brings along the state of its own act of reading.
+    scanner: "Scanner"
+
+
+Lexeme: TypeAlias = Identifier | Literal | Mark
+
+
+class Label:
+    """What `#0#` stands for while the datum after `#0=` is still being read."""
+
+    __slots__ = ("datum",)
+
+    def __init__(self) -> None:
+        self.datum: Value = self
+
+
 class Scanner:
     """Offsets here count from the start of the port, not from the start of its buffer."""
 
@@ -132,7 +160,7 @@ class Scanner:
             # Most tokens are parentheses, or names that have been seen before.
             if text == "(":
                 unclosed.append(lexeme := Mark())
-                lexeme.type, lexeme.span, lexeme.reading = "OPEN", span, self
+                lexeme.type, lexeme.span, lexeme.scanner = "OPEN", span, self
             elif text == ")" and unclosed and unclosed[-1].type == "OPEN":
                 unclosed.pop()
                 lexeme = Mark()
@@ -164,7 +192,7 @@ class Scanner:
         if kind not in _MARKS:
             return Identifier(value, span) if type(value) is Symbol else Literal(value, span, kind)
         mark = Mark()
-        mark.type, mark.value, mark.span, mark.reading = kind, value, span, self
+        mark.type, mark.value, mark.span, mark.scanner = kind, value, span, self
         if kind in OPENERS:
             self.unclosed.append(mark)
         elif kind in CLOSERS:
@@ -211,32 +239,13 @@ class Scanner:
         if self.unclosed:
             message = f"expected {')' if closer.value == ']' else ']'}, got {closer.value}"
             return self.error(message, *closer.span[1:])
-        message = f"unexpected {closer.value} with nothing to close"
-        error = self.error(message, *closer.span[1:])
-        stray = error.location
-        if self._locate_by_indentation(error, closer) and stray:
-            error.message = f"a list ends too soon, so line {stray.line} has an {message}"
-        return error
+        error = self.error(f"unexpected {closer.value} with nothing to close", *closer.span[1:])
+        return error._of_kind("stray-parenthesis", span=closer.span) if self.is_program else error
 
     def _never_closed(self) -> SchemeError:
         error = self._incomplete("this parenthesis is never closed", self.unclosed[-1].span[1])
-        self._locate_by_indentation(error, self.unclosed[0])
-        return error
-
-    def _locate_by_indentation(self, error: SchemeError, unpaired: Mark) -> bool:
-        """Move a program's error to where the indentation shows the mistake to be, if it does."""
-        if not self.is_program:
-            return False
-        from scheme70.extras.hints import indentation
-
-        self.meter.spend(min(len(self.source.text), indentation.LONGEST_TEXT))
-        if unpaired.type in OPENERS:
-            found = indentation.missing_parenthesis(self.source, unpaired.span[1])
-        else:
-            found = indentation.misplaced_parenthesis(self.source, *unpaired.span[1:])
-        if found:
-            error.location, error.hint = found
-        return found is not None
+        outermost = self.unclosed[0].span
+        return error._of_kind("unclosed-list", span=outermost) if self.is_program else error
 
     def _fill(self) -> bool:
         dropped = self.port.fill(self.meter)
@@ -258,7 +267,8 @@ class Scanner:
         try:
             if kind == "QUOTE":
                 return self._quoted(text, start)
-            self.meter.allocate(len(text) * (len(text) > _LONGEST_KNOWN))
+            if len(text) > _LONGEST_KNOWN:
+                self.meter.allocate(len(text))
             if kind == "LABEL":
                 label = self._labels[text[1:-1].lstrip("0")] = Label()
                 return kind, label
@@ -315,10 +325,9 @@ class Scanner:
                 return "".join([*pieces, mark])
             if not self._fill():
                 error = self._incomplete(f"this {QUOTED[mark][1]} is never closed", start)
-                if self._long_string is not None:
-                    line = self.passed(self._long_string).first_line
-                    error.hint = f"the one on line {line} spans lines: is its closing mark missing?"
-                raise error
+                earlier = self._long_string
+                line = None if earlier is None else self.passed(earlier).first_line
+                raise error._of_kind("unclosed-string", line=line)
 
     def _reference(self, text: str) -> Value:
         label = self._labels.get(text[1:-1].lstrip("0"))

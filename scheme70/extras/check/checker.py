@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from scheme70 import optional
 from scheme70.core.evaluator.layout import Layout
 from scheme70.core.evaluator.parameters import extended
 from scheme70.core.evaluator.raising import Raised, check_call
@@ -20,6 +21,7 @@ from scheme70.core.expander.provisional import tested_variable
 from scheme70.core.expander.tree import GlobalVariable, Node, TopLevel
 from scheme70.core.loading import programs
 from scheme70.core.loading.bundled import BundledVariable, builtin_variable
+from scheme70.core.loading.programs import Role
 from scheme70.core.loading.state import State
 from scheme70.core.loading.store import MAIN
 from scheme70.core.loading.top_levels import Environment
@@ -27,7 +29,6 @@ from scheme70.embedding.engine import Engine
 from scheme70.embedding.reports import report
 from scheme70.errors import Abort, LimitExceeded, SchemeError
 from scheme70.extras.check.stand_ins import ForgivingExpander, signature_of
-from scheme70.extras.hints.spelling import suggestion
 from scheme70.source import Span, locate
 from scheme70.values import Procedure, String, Value
 
@@ -127,8 +128,10 @@ class _Checker:
         if len(self.findings) < _MAX_FINDINGS:
             self.state.machine.spend(100 + (len(span[0].text) >> 10 if span else 0))
             error.location = error.location or locate(span)
-            self.findings.append(error := report(self.engine, Raised.of(error)))
-            del error._engine, error._raised  # type: ignore[attr-defined]
+            self.findings.append(
+                error := report(self.engine, Raised.of(error), self.state.machine.budget)
+            )
+            error._engine = error._raised = None
 
     # ---- Reading ----
 
@@ -140,7 +143,8 @@ class _Checker:
         )
         outside, run.extent = run.extent, extended(state.machine, [(state.origin, source)])
         try:
-            for node, _ in programs.code_of(state, source, MAIN, runs_main=len(self.files) == 1):
+            role = Role.ENTRY if len(self.files) == 1 else Role.LOADED
+            for node, _ in programs.code_of(state, source, MAIN, role):
                 self.pieces += 1
                 while self.expander.transformers:
                     self._walk(self.expander.transformers.pop(), _Context(self.pieces))
@@ -364,12 +368,12 @@ class _Checker:
 
     def _note_unbound(self, use: _Use) -> None:
         variable, hint, layout = use.node.variable, None, None
-        if len(self.findings) < _MAX_HINTS:
+        if len(self.findings) < _MAX_HINTS and (hints := optional.find("hints")):
             self.state.machine.spend(200)
             for procedure in use.context.within:
                 layout = Layout(procedure, layout)
                 layout.lay_out()
-            hint = suggestion(self.state, variable, layout)
+            hint = hints.suggestion(self.state, variable, layout)
         self._note(
             SchemeError(f"unbound variable: {variable.name[:200]}", hint=hint), use.node.span
         )

@@ -9,7 +9,7 @@ from scheme70.core.expander.expander import Expander
 from scheme70.core.expander.shapes import head_name
 from scheme70.core.expander.tree import Node
 from scheme70.core.loading.bundled import BundledVariable
-from scheme70.core.loading.imports import LibraryName, library_name, written
+from scheme70.core.loading.imports import LibraryName, library_name
 from scheme70.core.loading.state import State
 from scheme70.core.reader.syntax import Literal, Syntax
 from scheme70.errors import Abort, SchemeError
@@ -42,9 +42,10 @@ class ForgivingExpander(Expander):
             with suppress(SchemeError):
                 self.faulty_libraries.add(library_name(parts_of(form, "define-library", 1)[0]))
         # The library's own mistake has been noted, and there is none in importing it.
-        missing = tuple(f"library {written(name)} not found" for name in self.faulty_libraries)
-        self.meter.spend(len(missing))
-        return Literal(None if error.message.startswith(missing) else error, form.span)
+        is_known = (
+            error.kind == "library-not-found" and error.facts["name"] in self.faulty_libraries
+        )
+        return Literal(None if is_known else error, form.span)
 
     def doubt(self, text: str, most: int | None = None) -> None:
         self.meter.allocate(16 * len(text := text[:most]))

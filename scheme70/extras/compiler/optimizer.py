@@ -1,40 +1,78 @@
 """Decides which code is worth compiling, and when."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from scheme70.core.evaluator.cells import Cell
-from scheme70.core.evaluator.routines import Routine, Site
+from scheme70.core.evaluator.routines import NEVER_HOT, Routine, Site
 from scheme70.core.loading.store import WeakList
-from scheme70.values import Value
 
 if TYPE_CHECKING:
     from scheme70.extras.compiler.recovery import Unit
 
 
+# How long to count again, when too little of Python's stack was left to compile on.
+_UNTIL_THERE_IS_ROOM = 2000
+# A loop must turn this many thresholds more, and one more for every few calls in its procedure.
+_LEAST_LOOP_DELAY, _MOST_LOOP_DELAY, _CALLS_PER_DELAY = 4, 34, 8
+
+
 class Compiler:
-    def __init__(self) -> None:
-        #: Compiling takes about as long as running code this many times on the walker.
-        self.threshold = 150
+    """The walker's `Optimizer`."""
+
+    def __init__(self, threshold: int) -> None:
+        self.threshold = threshold
         self.units: WeakList[Unit] = WeakList()
 
-    def compile(self, routine: Routine, site: Site | None) -> Callable[..., Value] | None:
-        """Return an entry point for a procedure, or for the frames that one of its sites saves."""
-        # A script that has no hot code never imports the rest of the package.
-        from scheme70.extras.compiler.emitter import TooLarge
-        from scheme70.extras.compiler.functions import compile_unit
+    def offer(self, routine: Routine, site: Site | None, is_looping: bool) -> bool:
+        if not (site and is_looping):
+            return self._compile(routine, site)
+        # The routine's countdown goes on below zero while the loop turns.
+        turns_since_hot = -routine.countdown
+        if turns_since_hot <= self._loop_delay(routine):
+            return False
+        is_compiled = site.countdown < 0 or self._compile(routine, site)
+        if not is_compiled:
+            routine.countdown = site.countdown
+        return is_compiled
 
+    def _loop_delay(self, routine: Routine) -> int:
+        """Return how many turns a hot loop must take before it is compiled while it runs.
+
+        That code serves only the one call, which may soon end, and it has all the rest of the
+        procedure in it. So it is put off, and for longer in a large procedure.
+        """
+        for_size = len(routine.layout.points) // _CALLS_PER_DELAY
+        return self.threshold * min(_LEAST_LOOP_DELAY + for_size, _MOST_LOOP_DELAY)
+
+    def _compile(self, routine: Routine, site: Site | None) -> bool:
+        """Give a procedure or a site compiled code, or else set when to offer it again."""
+        subject = site or routine
         # The script may have many procedures to compile, and no time left.
         routine.machine.settle()
         try:
-            unit = compile_unit(routine, site)
-        except (TooLarge, SyntaxError):  # Python allows only twenty nested loops.
-            return None
+            unit = _unit(routine, site)
+        except RecursionError:
+            subject.countdown = _UNTIL_THERE_IS_ROOM
+            return False
+        if unit is None:
+            subject.countdown = NEVER_HOT
+            return False
         self.units.append(unit)
-        return unit.function
+        subject.code, subject.countdown = unit.function, min(subject.countdown, -1)
+        return True
 
     def discard(self, cell: Cell | None) -> None:
-        """Throw away the code that takes the cell to be constant, or with no cell all code."""
         for unit in self.units:
             if cell is None or cell in unit.assumed:
                 unit.discard()
+
+
+def _unit(routine: Routine, site: Site | None) -> "Unit | None":
+    # A script whose only hot code is a brief loop never imports the rest of the package.
+    from scheme70.extras.compiler.emitter import TooLarge
+    from scheme70.extras.compiler.functions import compile_unit
+
+    try:
+        return compile_unit(routine, site)
+    except (TooLarge, SyntaxError):  # Python allows only twenty nested loops.
+        return None

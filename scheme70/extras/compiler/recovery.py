@@ -17,7 +17,7 @@ from scheme70.core.evaluator.cells import Cell
 from scheme70.core.evaluator.layout import DEPTH_SLOT, RESULT, Runner, path_to
 from scheme70.core.evaluator.primitives import Declaration
 from scheme70.core.evaluator.raising import Raised
-from scheme70.core.evaluator.routines import Routine, Site, link_and_call
+from scheme70.core.evaluator.routines import Routine, Site, link_and_call, link_and_resume
 from scheme70.core.expander.tree import Local, Node, Variable
 from scheme70.errors import Abort, SchemeError
 from scheme70.extras.compiler.terms import Term
@@ -125,8 +125,14 @@ class Unit:
         if self.is_discarded:
             return
         self.is_discarded = True
-        self.routine.machine.discards += 1
-        self.routine.deoptimise(self.site)
-        if not self.site:
+        routine, site = self.routine, self.site
+        assert routine.linker.optimizer and routine.walker_entry
+        routine.machine.discards += 1
+        # Each wrong guess doubles the wait until the next try, up to a point.
+        routine.countdown = routine.linker.optimizer.threshold << min(routine.deoptimisations, 5)
+        if site:
+            site.code, site.countdown = link_and_resume, routine.countdown
+        else:
+            routine.code = routine.walker_entry
             # Any number of closures hold this function, so the function itself must change.
             self.function.__code__ = link_and_call.__code__

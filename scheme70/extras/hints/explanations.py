@@ -4,67 +4,87 @@ This is not charged for, so it looks only at a bounded amount of text.
 """
 
 import re
+from collections.abc import Sequence
 
-from scheme70.core.evaluator.raising import BadCall, UnboundVariable, name_as_written
+from scheme70.core.evaluator.raising import name_as_written
 from scheme70.core.evaluator.routines import Place, Site
-from scheme70.core.expander.shapes import FAULTY_CODE, MACRO_PATTERNS
 from scheme70.core.expander.tree import Call, Global, Local
 from scheme70.core.loading.bundled import BundledVariable, default_imports
 from scheme70.core.loading.state import State
-from scheme70.errors import SchemeError
-from scheme70.extras.hints.indentation import LONGEST_TEXT, list_around, misplaced_parenthesis
+from scheme70.errors import Kind, SchemeError
+from scheme70.extras.hints.advice import advice
+from scheme70.extras.hints.indentation import (
+    LONGEST_TEXT,
+    list_around,
+    misplaced_parenthesis,
+    missing_parenthesis,
+)
 from scheme70.extras.hints.spelling import suggestion
 from scheme70.extras.hints.unbound import later_definition, out_of_reach, sibling_binding
 from scheme70.extras.tolerant import tokens
-from scheme70.source import Span
-from scheme70.values import EOF, Pair, Promise, Symbol, Value
+from scheme70.limits import Budget
+from scheme70.source import Span, is_bundled
+from scheme70.values import EOF, NIL, Pair, Promise, Symbol, Value
 
 _LONGEST_FORM = 10_000
 _LONGEST_QUOTATION = 60
 _MOST_PATTERNS = 3
 # The errors that come of using one variable in place of another.
-_MIX_UP = re.compile("expected|before its definition|division by zero")
+_MIX_UPS: tuple[Kind, ...] = (
+    *("wrong-type", "wrong-argument-count", "not-a-procedure"),
+    *("used-before-definition", "division-by-zero"),
+)
 _OPERATORS = frozenset({"+", "-", "*", "/", "=", "<", ">", "<=", ">="})
 _HAVE_BODIES = frozenset({"define", "lambda", "let", "let*", "letrec"})
 _IF_HAS_NO_ELSE = "if has no word else: write (if test consequent alternative)"
-#: Advice for the syntax errors whose messages start in these ways.
-_SHAPES = {
-    "expected a binding, (name expression), got (": "a binding is a name and just one expression",
-    "expected a binding, (name expression)": (
-        "each binding has its own parentheses, inside a pair for them all: (let ((x 1) (y 2)) ...)"
-    ),
-    "expected a clause, (test": (
-        "each clause has its own parentheses, around its test: (cond ((< x 0) -1) (else 1))"
-    ),
-    "expected a library name, such as": (
-        "a bare name is from Chicken; here, write (import (scheme base) (srfi 1))"
-    ),
-    "expected a name or a number in a library's name, got (": (
-        "a library's version is from R6RS; here, write (import (scheme base) (scheme write))"
-    ),
-    "... is syntax": "if it stands for code that is left out, fill that in",
-}
 _WORD = r"[^\s()\[\]\"';`,]"
 
 
-def explain_syntax(error: SchemeError) -> None:
-    """Give a hint to an error from the expander, and move it if the fault lies elsewhere."""
-    span: Span | None = getattr(error, FAULTY_CODE, None)
-    if error.hint or not span or span[0].bundled:
+def explain(
+    error: SchemeError, state: State | None, places: Sequence[Place], budget: Budget | None
+) -> None:
+    """Give the error a hint, and move it if the fault lies elsewhere.
+
+    Its irritants are still Scheme's values. The places go from where it arose outwards.
+    """
+    error.hint = advice(error)
+    if error.hint or state is None:
         return
-    if "twice" in error.message and (clash := _case_clash(span)):
+    if error.kind in ("unclosed-list", "stray-parenthesis"):
+        _explain_imbalance(error)
+    elif "code" in error.facts:
+        _explain_syntax(error)
+    else:
+        error.hint = _explain_failure(state, error, places)
+
+
+def _explain_imbalance(error: SchemeError) -> None:
+    (source, start, end), first_seen = error.facts["span"], error.location
+    if error.kind == "unclosed-list":
+        found = missing_parenthesis(source, start)
+    elif (found := misplaced_parenthesis(source, start, end)) and first_seen:
+        error.message = f"a list ends too soon, so line {first_seen.line} has an {error.message}"
+    if found:
+        error.location, error.hint = found
+
+
+def _explain_syntax(error: SchemeError) -> None:
+    span: Span | None = error.facts["code"]
+    if not span or is_bundled(span):
+        return
+    if error.kind == "bound-twice" and (clash := _case_clash(span)):
         error.hint = clash
     elif found := misplaced_parenthesis(*span):
         error.location, error.hint = found
-    elif patterns := getattr(error, MACRO_PATTERNS, None):
-        error.hint = _macro_usage(span, patterns)
+    elif error.kind == "no-rule-matches":
+        error.hint = _macro_usage(span, error.facts["patterns"])
     else:
-        error.hint = _wrong_shape(error.message, span)
+        error.hint = _wrong_shape(error, span) or _wrong_form(error, span)
 
 
 def _macro_usage(use: Span, patterns: list[Span | None]) -> str | None:
     """Quote the patterns of a macro that has only a few, under the name that it was used by."""
-    if len(patterns) > _MOST_PATTERNS:
+    if not 0 < len(patterns) <= _MOST_PATTERNS:
         return None
     keyword, usages = (_parts(use) or [""])[0], []
     for pattern in patterns:
@@ -76,13 +96,32 @@ def _macro_usage(use: Span, patterns: list[Span | None]) -> str | None:
     return f"write {' or '.join(usages)}"
 
 
-def _wrong_shape(message: str, span: Span) -> str | None:
-    if advice := next((each for start, each in _SHAPES.items() if message.startswith(start)), None):
-        return advice
+def _wrong_shape(error: SchemeError, span: Span) -> str | None:
+    is_list = any(type(each) is Pair or each is NIL for each in error.irritants)
+    match error.kind:
+        case "bad-binding" if is_list:
+            return "a binding is a name and just one expression"
+        case "bad-binding":
+            example = "(let ((x 1) (y 2)) ...)"
+            return f"each binding has its own parentheses, inside a pair for them all: {example}"
+        case "bad-clause":
+            example = "(cond ((< x 0) -1) (else 1))"
+            return f"each clause has its own parentheses, around its test: {example}"
+        case "bad-library-name":
+            return "a bare name is from Chicken; here, write (import (scheme base) (srfi 1))"
+        case "bad-library-name-part" if is_list:
+            example = "(import (scheme base) (scheme write))"
+            return f"a library's version is from R6RS; here, write {example}"
+        case "keyword-as-variable" if error.facts["name"] == "...":
+            return "if it stands for code that is left out, fill that in"
+    return None
+
+
+def _wrong_form(error: SchemeError, span: Span) -> str | None:
     keyword, *parts = _parts(span) or [""]
     if keyword == "else" and (around := list_around(*span[:2])) and around.operator == "if":
         return _IF_HAS_NO_ELSE
-    if not message.startswith(f"expected ({keyword} "):
+    if error.kind != "bad-form":
         return None
     if keyword == "if" and len(parts) > 3:
         several = "for several expressions in one branch, write (begin ...), or use cond"
@@ -95,17 +134,17 @@ def _wrong_shape(message: str, span: Span) -> str | None:
     return None
 
 
-def explain(state: State, error: SchemeError, places: list[Place]) -> str | None:
+def _explain_failure(state: State, error: SchemeError, places: Sequence[Place]) -> str | None:
     """Return a hint for an error that running code raised. The places go from there outwards."""
     place = next((each for each in places if each.is_users), None)
     span = place.span if place else None
-    if isinstance(error, UnboundVariable):
+    if error.kind == "unbound-variable":
         layout = place.routine.layout if place else None
         folds_case = bool(span and _folds_case(span))
-        guess = suggestion(state, error.variable, layout, folds_case=folds_case)
+        guess = suggestion(state, error.facts["variable"], layout, folds_case=folds_case)
         if not span or span[2] > LONGEST_TEXT:
             return guess
-        name = error.variable.name
+        name = error.facts["variable"].name
         certain = sibling_binding(name, span) or later_definition(name, span, folds_case)
         return certain or guess or _parenthesis(span) or out_of_reach(name, span, folds_case)
     if any(each is EOF for each in error.irritants[:10]):
@@ -113,21 +152,25 @@ def explain(state: State, error: SchemeError, places: list[Place]) -> str | None
     if not span:
         return None
     call = place.point.node if isinstance(place, Site) else None
-    if isinstance(error, BadCall) and isinstance(call, Call) and error.call is call:
+    if isinstance(call, Call) and call == error.facts.get("call"):
         return _bad_call(state, error, call, span)
-    if "expected a pair" in error.message[:200] and Promise in map(type, error.irritants[:1]):
+    if error.kind == "wrong-type" and _is_promise_for_pair(error):
         return "the cdr of a stream is only a promise of the rest: use stream-cdr"
-    return _case_clash(span) if _MIX_UP.search(error.message, 0, 200) else None
+    return _case_clash(span) if error.kind in _MIX_UPS else None
 
 
-def _bad_call(state: State, error: BadCall, call: Call, span: Span) -> str | None:
+def _is_promise_for_pair(error: SchemeError) -> bool:
+    return type(error.irritants[0]) is Promise and error.facts["expected"].startswith("a pair")
+
+
+def _bad_call(state: State, error: SchemeError, call: Call, span: Span) -> str | None:
     name = name_as_written(call.operator)
     if name and (clash := _case_clash(span, most_words=1)):
         return clash
-    if error.irritants:
+    if error.kind == "not-a-procedure":
         return _not_a_procedure(call, span, error.irritants[0])
-    if name and error.own_name:
-        return f"{_cut(name)} is the procedure {_cut(error.own_name)}"
+    if name and (own_name := error.facts["own_name"]):
+        return f"{_cut(name)} is the procedure {_cut(own_name)}"
     if name and name in default_imports() and _is_redefined(state, call):
         return f"the program has a {name} of its own, which hides the standard one"
     return _parenthesis(span)

@@ -4,6 +4,7 @@ import re
 from difflib import get_close_matches
 from itertools import islice
 
+from scheme70 import optional
 from scheme70.core.evaluator.layout import Layout
 from scheme70.core.expander.scopes import Keyword, Provisional
 from scheme70.core.expander.tree import GlobalVariable
@@ -44,7 +45,7 @@ def suggestion(
             if folds_case:
                 return f"did you mean |{other}|? This program folds case, except between bars."
             return f"did you mean {other}? Case matters in this program."
-    if file := state.unprovided.get(name):
+    if (modules := optional.find("modules")) and (file := modules.keeper_of(state, name)):
         return f"{file} defines {name}, but lacks (#%provide {name})"
     from_book = textbook_name(name, uses_sicp="cons-stream" in environment.imports)
     certain = from_book or _elsewhere(state, name) or _missing_space(name, known)
@@ -69,7 +70,7 @@ def _known_names(environment: Environment, layout: Layout | None) -> list[str]:
 def _elsewhere(state: State, name: str) -> str | None:
     """Say which library or which other dialect has the name."""
     if name in library(("sicp",)).exports:
-        how = "run with --sicp, or write" if state.in_session else "write"
+        how = "run with --sicp, or write" if state.session else "write"
         return f"{name} comes from SICP's Scheme: {how} (import (sicp))"
     if exporter := library_exporting(name):
         return f"{name} comes from a library: (import {written(exporter.name)})"

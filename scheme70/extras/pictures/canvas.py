@@ -124,11 +124,11 @@ def canvas_to_picture(machine: Meter, canvas: Canvas) -> Picture:
 @builtin("%loose-sheet")
 def loose_sheet(state: State) -> Canvas:
     """The book has no `paint`: it calls a painter with a frame, and the lines just appear."""
-    if not state.viewer:
+    if not state.session:
         hint = "give the painter to paint, as in (paint wave)"
         raise SchemeError("there is nothing to draw on", hint=hint)
-    sheet: Canvas = state.viewer.sheet or Canvas(_SHEET_SIDE, _SHEET_SIDE)
-    state.viewer.sheet = sheet
+    sheet: Canvas = state.session.sheet or Canvas(_SHEET_SIDE, _SHEET_SIDE)
+    state.session.sheet = sheet
     return sheet
 
 

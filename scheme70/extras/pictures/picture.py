@@ -38,9 +38,9 @@ def is_picture(obj: Value) -> bool:
 @builtin("show-picture")
 def show_picture(state: State, picture: Picture) -> None:
     """Show the picture now, as paint does. An embedded interpreter has nowhere to show it."""
-    if state.viewer:
+    if state.session:
         state.machine.allocate(len(picture.svg))
-        state.viewer.show_picture(picture)
+        state.session.show_picture(picture)
 
 
 @builtin("picture->svg")

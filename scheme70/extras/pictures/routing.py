@@ -123,7 +123,7 @@ class _Router:
             is_inside = 0 <= point[0] < self.width and 0 <= point[1] <= self.height
             if not is_inside or point in self.blocked or point in self.reserved:
                 continue
-            price = 1 + _TURN * (direction != (dx, dy))
+            price = 1 + (0 if direction == (dx, dy) else _TURN)
             if point in self.stretches:
                 if self.stretches[point][0] == (direction in (UP, DOWN)):
                     continue

@@ -8,23 +8,34 @@ libraries, nothing here runs any code: it is yielded.
 import os
 from collections.abc import Generator, Iterable, Iterator
 
+from scheme70.builtins.output import newline, write
+from scheme70.core.evaluator.primitives import builtin
 from scheme70.core.expander.shapes import as_list, bad_syntax, expect_identifier, head_name
 from scheme70.core.expander.tree import Block, Call, Lambda, Node, SetGlobal, TopLevel
-from scheme70.core.loading.bundled import default_imports, library
+from scheme70.core.loading.bundled import Unloaded, default_imports, library
 from scheme70.core.loading.imports import MAX_NESTING, LibraryName
 from scheme70.core.loading.libraries import Piece, code_of_form, failure, unclaimed
+from scheme70.core.loading.programs import Role
 from scheme70.core.loading.sources import ProgramSource, read_forms
 from scheme70.core.loading.state import State
 from scheme70.core.loading.top_levels import Environment, Exports
 from scheme70.core.ports.access import attempting, shown
+from scheme70.core.reader.reader import parse
+from scheme70.core.reader.scanner import Scanner
 from scheme70.core.reader.syntax import Identifier, Literal, Syntax
-from scheme70.errors import SchemeError
+from scheme70.errors import ReadError, SchemeError
 from scheme70.extras.sicp import racket
 from scheme70.source import locate
+from scheme70.values import Picture, Value, values_of
 
 _SUBMODULE_LANGUAGES = ("sicp", "r5rs", "racket", "racket/base")
 # In place of a submodule's name, this files all that a module sees, for its submodules to see too.
 _INSIDE = ""
+
+
+def use_books_dialect(state: State) -> None:
+    """Do what `--sicp` asks."""
+    state.store.main.bind(library(("sicp",)).exports)
 
 
 class Module:
@@ -83,6 +94,23 @@ def _requirements_first(forms: Iterable[Syntax]) -> list[Syntax]:
     return sorted(forms, key=lambda form: head_name(form) != "#%require")
 
 
+def code_of_rest(
+    state: State, scanner: Scanner, first: Syntax | None, top_level: TopLevel, role: Role
+) -> Iterator[Piece]:
+    """Yield the code of a program, from the form that has just been read. `programs` calls this."""
+    source = scanner.source
+    assert isinstance(source, ProgramSource)
+    if source.language == "sicp" and role is not Role.LOADED:
+        # What is typed next must be able to name all that this defines.
+        typed = state.origin.default
+        typed.fold_case, typed.language = source.fold_case, source.language
+    loader = Loader(state, source, prints=role is Role.SCRIPT)
+    environment = state.store.environment(top_level)
+    yield from loader.code_of_program(scanner, first, environment)
+    if role is not Role.LOADED:
+        yield from loader.code_of_main(environment)
+
+
 class Loader:
     """Gives the code of one program, and of the modules that it requires."""
 
@@ -95,27 +123,35 @@ class Loader:
         #: The modules whose code is being given, each required by the one before.
         self.waiting: list[Module] = [self.program]
 
-    def code_of_program(self, top_level: TopLevel, runs_main: bool) -> Iterator[Piece]:
-        program, environment = self.program, self.state.store.environment(top_level)
-        forms: Iterable[Syntax] = self._forms_of_program(environment)
-        if program.source.language and "#%require" in program.source.text:
-            forms = _requirements_first(forms)
-        yield from self._code_of_body(program, forms, environment)
-        if runs_main and "main" in program.submodules:
-            self._record(self.waiting.pop(), environment)
-            main, nowhere = program.submodules["main"], Literal(None, None)
-            yield from self._instantiate(main, nowhere, shows_values=True)
+    def code_of_program(
+        self, scanner: Scanner, first: Syntax | None, environment: Environment
+    ) -> Iterator[Piece]:
+        """Where files have been joined into one, a `#lang` line may come after some forms."""
+        program = self.program
+        while True:
+            language, forms, fault = scanner.language, [], None
+            self._start_language(language, environment)
+            try:
+                while first and scanner.language == language:
+                    if not program.declares(first):
+                        forms.append(first)
+                    if not language:
+                        break  # A plain program is read no further than it has run.
+                    first = parse(scanner)
+            except ReadError as error:
+                fault = error  # What comes before it is still run, as in any other program.
+            yield from self._code_of_body(program, _requirements_first(forms), environment)
+            if fault:
+                raise fault
+            if not first and scanner.language == language:
+                return
+            if not language:
+                first = parse(scanner)
 
-    def _forms_of_program(self, environment: Environment) -> Iterator[Syntax]:
-        """Yield the forms to run. Where files have been joined, `#lang` may come after some."""
-        source = self.program.source
-        scanner, language = source.scanner(self.state.machine), source.language
-        self._start_language(language, environment)
-        for form in read_forms(scanner):
-            if scanner.language != language:
-                self._start_language(language := scanner.language, environment)
-            if not self.program.declares(form):
-                yield form
+    def code_of_main(self, environment: Environment) -> Iterator[Piece]:
+        if main := self.program.submodules.get("main"):
+            self._record(self.waiting.pop(), environment)
+            yield from self._instantiate(main, Literal(None, None), shows_values=True)
 
     def _start_language(self, language: str | None, environment: Environment) -> None:
         if language == "sicp":
@@ -190,7 +226,7 @@ class Loader:
             is_known = identity in state.libraries and not for_submodule
             text = "" if is_known else state.read_text(path)
         except SchemeError as error:
-            if error.message.endswith("no such file") and not os.path.splitext(name)[1]:
+            if error.kind == "no-such-file" and not os.path.splitext(name)[1]:
                 error.hint = "unlike load, #%require needs the name's ending, such as .rkt or .scm"
             error.location = error.location or locate(syntax.span)
             raise
@@ -201,7 +237,8 @@ class Loader:
         module.add(read_forms(source.scanner(state.machine)))
         if not (source.language or is_known):
             hint = f"start it with #lang sicp and a #%provide, or write (load {shown(name)}) here"
-            raise failure(f"{shown(name)} is not a module: it has no #lang line", syntax, hint)
+            message = f"{shown(name)} is not a module: it has no #lang line"
+            raise SchemeError(message, location=locate(syntax.span), hint=hint)
         return module
 
     # ---- Running a module once ----
@@ -247,14 +284,11 @@ class Loader:
         instances[module.name] = racket.provided(
             module.provided, module.required, environment, machine
         )
-        if module.source is not self.program.source:
-            kept = environment.definitions.keys() - instances[module.name].keys()
-            self.state.unprovided |= dict.fromkeys(kept, os.path.basename(module.source.name))
+        names = [name for name in environment.definitions if isinstance(name, str)]
         if module.submodules:
-            names = [name for name in environment.definitions if isinstance(name, str)]
             names += environment.imports
-            machine.allocate(64 * len(names))
-            instances[(*module.name, _INSIDE)] = {name: environment.export(name) for name in names}
+        machine.allocate(64 * len(names))
+        instances[(*module.name, _INSIDE)] = {name: environment.export(name) for name in names}
 
 
 def _spliced(node: Node) -> list[Node]:
@@ -263,3 +297,25 @@ def _spliced(node: Node) -> list[Node]:
     thunks = [part.operator for part in parts if type(part) is Call]
     bodies = [each.body for each in thunks if type(each) is Lambda and each.runs_once]
     return bodies if parts and len(bodies) == len(parts) else [node]
+
+
+@builtin("%print-values")
+def print_values(state: State, result: Value) -> None:
+    """Write each value of a top-level form on a line, as a `#lang sicp` script does."""
+    for value in values_of(result):
+        if type(value) is Picture and state.session:
+            state.session.show_picture_result(value)
+        elif value is not None:
+            write(state, value)
+            newline(state)
+
+
+def keeper_of(state: State, name: str) -> str | None:
+    """Return a required file that defines the name, but does not provide it."""
+    for key, inside in state.libraries.items():
+        is_inside_a_file = len(key) == 3 and key[0] == key[2] == _INSIDE
+        if is_inside_a_file and name not in state.libraries[key[:2]]:
+            export = inside.get(name)
+            if export and not isinstance(export, Unloaded):
+                return os.path.basename(key[1])
+    return None

@@ -62,7 +62,7 @@ def _groups_with_others(machine: Machine) -> list[_Group]:
     groups, group = [], None if machine.run.exiting else _innermost_group(machine)
     while group:
         machine.spend(1)
-        groups += [group] * bool(group.waiting)
+        groups += [group] if group.waiting else []
         group = group.outer
     return groups
 

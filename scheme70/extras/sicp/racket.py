@@ -15,7 +15,6 @@ from scheme70.core.loading.libraries import failure
 from scheme70.core.loading.top_levels import Environment, Export, Exports
 from scheme70.core.printer import abbreviate
 from scheme70.core.reader.syntax import Identifier, Literal, Syntax, to_datum
-from scheme70.extras.hints.foreign import foreign_collection, foreign_name
 from scheme70.limits import Meter
 from scheme70.values import String
 
@@ -114,7 +113,8 @@ def bundled_exports(requirement: Requirement, meter: Meter) -> Exports:
                 del wanted[new]
             elif _spelling(old) not in exports:
                 name = _spelling(old)[:100]
-                raise failure(f"Racket's {name} is not available here", old, foreign_name(name))
+                error = failure(f"Racket's {name} is not available here", old)
+                raise error._of_kind("foreign-name", name=name)
         unwanted = tuple(name for name in requirement.unwanted if _spelling(name) in exports)
         return requirement._replace(unwanted=unwanted).choose(exports, meter)
     srfi = _SRFI.fullmatch(collection)
@@ -122,7 +122,7 @@ def bundled_exports(requirement: Requirement, meter: Meter) -> Exports:
     if found := bundled and public_library(bundled):
         return requirement.choose(found.exports, meter)
     message = f"Racket's {collection[:100]} is not available here"
-    raise failure(message, requirement.path, foreign_collection(collection))
+    raise failure(message, requirement.path)._of_kind("foreign-collection", name=collection)
 
 
 def provided(
@@ -153,8 +153,9 @@ def provided(
             defined = {name: environment.export(name) for name in names}
             exports.update(_all_except(defined, tuple(parts), prefix, meter))
         else:
-            hint = "write names, (rename inner outer), (all-defined) or (all-from module)"
-            raise bad_syntax("expected something to provide, got", syntax, syntax, hint=hint)
+            error = bad_syntax("expected something to provide, got", syntax, syntax)
+            error.hint = "write names, (rename inner outer), (all-defined) or (all-from module)"
+            raise error
     return exports
 
 

@@ -52,7 +52,7 @@ Interrupting the kernel keeps your definitions. $3 is the last value that cell 3
         self.entries, self.last_value = number, None
         # What an earlier `read` left of its line is not meant for this cell.
         self.state.stdin.position = len(self.state.stdin.buffer)
-        self.state.viewer = self
+        self.state.session = self
         try:
             with self.page.cell():
                 for entry in entries_in(Source(f"<cell {number}>", text)):
@@ -67,7 +67,7 @@ Interrupting the kernel keeps your definitions. $3 is the last value that cell 3
             self.page.note("; that ends the cell, but the kernel goes on")
         finally:
             # If Python calls a procedure that paints, it is for Python to show what comes back.
-            self.state.viewer = None
+            self.state.session = None
         result, self.page.held = self.page.held, None
         return result
 

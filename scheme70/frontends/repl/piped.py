@@ -3,8 +3,7 @@
 import re
 
 from scheme70.core.ports.kinds import TextInput
-from scheme70.core.reader.builder import Mark
-from scheme70.core.reader.scanner import Scanner
+from scheme70.core.reader.scanner import Mark, Scanner
 from scheme70.errors import Exit, FileError, SchemeError
 from scheme70.frontends.workbench.commands import run_entry, takes_an_expression
 from scheme70.frontends.workbench.session import Session

@@ -35,7 +35,7 @@ def completions(session: Session, text: str) -> tuple[str, list[str]]:
 
 def _files_in(folder: str) -> list[str]:
     with suppress(OSError, ValueError), os.scandir(os.path.expanduser(folder or ".")) as entries:
-        return [entry.name + "/" * entry.is_dir() for entry in entries]
+        return [f"{entry.name}/" if entry.is_dir() else entry.name for entry in entries]
     return []
 
 

@@ -61,7 +61,7 @@ def _trace_lines(trace: tuple[TraceEntry, ...]) -> list[str]:
     lines = [
         (f"in {procedure[:_MAX_LINE]}" if procedure else "at the top level")
         + f", {location}"
-        + f" ({repeats:,} times)" * (repeats > 1)
+        + (f" ({repeats:,} times)" if repeats > 1 else "")
         for procedure, location, repeats in trace
     ]
     if len(lines) > _TRACE_LINES:

@@ -80,10 +80,12 @@ def _value_help(name: str, value: Value) -> Help:
     if isinstance(value, Closure):
         node = value.routine.layout.node
         words = [name, *(parameter.name for parameter in node.parameters)]
-        return Help(f"({' '.join(words + ['...'] * node.variadic)})", _written_doc(node))
+        return Help(
+            f"({' '.join([*words, '...'] if node.variadic else words)})", _written_doc(node)
+        )
     if isinstance(value, Procedure):
         least, most = value.arity()
-        return Help(f"({' '.join([name, *['obj'] * least, *['...'] * (most != least)])})")
+        return Help(f"({name}{' obj' * least}{'' if most == least else ' ...'})")
     return Help(name, f"A variable, which is {abbreviate(value, 60)}")
 
 

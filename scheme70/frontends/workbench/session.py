@@ -7,8 +7,8 @@ from scheme70.builtins.output import write
 from scheme70.core.evaluator.continuations import stack_exhausted
 from scheme70.core.evaluator.parameters import ParameterObject
 from scheme70.core.loading import programs
-from scheme70.core.loading.bundled import library
 from scheme70.embedding.interpreter import Interpreter
+from scheme70.embedding.reports import explained
 from scheme70.errors import Exit, SchemeError
 from scheme70.source import Source
 from scheme70.values import Picture, Value, values_of
@@ -46,7 +46,7 @@ $1, $2 and so on are the earlier results."""
     def __init__(self, interpreter: Interpreter, screen: Screen) -> None:
         self.engine, self.screen = interpreter._engine, screen
         self.state = self.engine.state
-        self.state.in_session, self.state.viewer = True, self
+        self.state.session = self
         self.environment = self.state.store.main
         #: True if a person is watching, and wants each result named and laid out.
         self.lays_out = False
@@ -54,12 +54,10 @@ $1, $2 and so on are the earlier results."""
         #: How many traced calls are waiting.
         self.trace_level = ParameterObject(self.state.machine, 0)
         self.failed = False
+        #: The canvas of what has been drawn outside `paint` since the script or entry began.
         self.sheet: Any = None
         self._just_shown: Picture | None = None
         self._last_file_number = 0
-
-    def import_library(self, *name: str) -> None:
-        self.environment.bind(library(name).exports)
 
     def run_file(self, path: str) -> None:
         self._perform(self.engine.start_file, path)
@@ -104,7 +102,7 @@ $1, $2 and so on are the earlier results."""
 
     def report(self, error: SchemeError) -> None:
         self.failed = True
-        self.screen.complain(error)
+        self.screen.complain(explained(error))
 
     # ---- Entries and their results ----
 
@@ -116,7 +114,7 @@ $1, $2 and so on are the earlier results."""
         source = programs.program_source(self.state, entry.name, entry.text, is_file=False)
         source.first_line, source.first_column = entry.first_line, entry.first_column
         for kind, text, _ in tokens(entry.text) if "#!" in entry.text else ():
-            if kind == "DIRECTIVE":
+            if kind == "WORD" and text.lower() in ("#!fold-case", "#!no-fold-case"):
                 self.state.origin.default.fold_case = text.lower() == "#!fold-case"
 
         def after_form(result: Value) -> None:

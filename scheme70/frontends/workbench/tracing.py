@@ -31,7 +31,7 @@ class Traced(Procedure):
 
     def show(self, value: Value) -> Value:
         level: int = self.level.value
-        margin = "| " * min(level, _MAX_INDENT) + f"[{level}] " * (level > _MAX_INDENT)
+        margin = "| " * min(level, _MAX_INDENT) + (f"[{level}] " if level > _MAX_INDENT else "")
         self.say(margin + abbreviate(value, 70))
         return value
 
