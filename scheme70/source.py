@@ -27,7 +27,7 @@ class Location(NamedTuple):
 class Source:
     """A named text, which may begin part-way through its file."""
 
-    __slots__ = ("bundled", "first_column", "first_line", "name", "text")
+    __slots__ = ("_last_line", "bundled", "first_column", "first_line", "name", "text")
 
     def __init__(
         self, name: str, text: str, line: int = 1, column: int = 1, *, bundled: bool = False
@@ -38,22 +38,28 @@ class Source:
         self.first_column = column
         #: True for the standard library, whose lines are never shown to a user.
         self.bundled = bundled
+        #: The line that was last located: the breaks before it, its start and end, and its text.
+        self._last_line = (0, 0, -1, "")
 
     def locate(self, start: int, end: int) -> Location:
         """Return the location of `text[start:end]`."""
-        text = self.text
-        breaks = sum(text.count(mark, 0, start) for mark in "\n\r") - text.count("\r\n", 0, start)
-        line_start = max(text.rfind(mark, 0, start) for mark in "\n\r") + 1
-        found = _LINE_END.search(text, start)
-        line_end = found.start() if found else len(text)
+        # Errors tend to come in order, so going on from the last takes one pass for them all.
+        breaks, line_start, line_end, shown = self._last_line
+        if not line_start <= start <= line_end:
+            text = self.text
+            breaks, known = (breaks, line_start) if start > line_end else (0, 0)
+            breaks += text.count("\n", known, start) + text.count("\r", known, start)
+            breaks -= text.count("\r\n", known, start)
+            line_start = max(known, *(text.rfind(mark, known, start) + 1 for mark in "\n\r"))
+            found = _LINE_END.search(text, start)
+            line_end = found.start() if found else len(text)
+            shown = text[line_start:line_end]
+            # The middle of a two-character line end is no place to go on from.
+            if not text.endswith("\r", 0, start):
+                self._last_line = breaks, line_start, line_end, shown
         lost = "" if breaks else " " * (self.first_column - 1)
-        return Location(
-            self.name,
-            self.first_line + breaks,
-            len(lost) + start - line_start + 1,
-            lost + text[line_start:line_end],
-            max(1, min(end, line_end) - start),
-        )
+        column, width = len(lost) + start - line_start + 1, max(1, min(end, line_end) - start)
+        return Location(self.name, self.first_line + breaks, column, lost + shown, width)
 
 
 #: A source, and the offsets in it at which something starts and ends.

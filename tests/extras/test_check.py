@@ -1,12 +1,15 @@
 """`check` finds real mistakes, and nothing else, and runs nothing."""
 
 import io
+import subprocess
+import sys
 
 import pytest
 
 from scheme70 import Interpreter, LimitExceeded, Limits, ReadError
+from scheme70.extras.check.checker import check
 from tests.random_programs import program
-from tests.support import ROOT, command
+from tests.support import ENVIRONMENT, ROOT, command
 
 
 def findings(text, scheme=None):
@@ -90,6 +93,8 @@ def test_it_does_not_cry_wolf(text):
         ("(module m (define x 1))", ["1: unbound variable: module", "1: unbound variable: m"]),
         ("(import (nowhere)) (f)\n(if)", ["1: library (nowhere) not found", "2: expected (if"]),
         ("(f) (g)\n(define (f) (", ["1: unbound variable: g", "2: this parenthesis is never"]),
+        ("(f) (g)\n) ; (define (g) 1)\n(define (f) 1)", ["1: unbound variable: g", "2: "]),
+        ('(define (f) (g) (h))\n(define-syntax h ; g\n "g")', ["1: unbound variable: g", "3: "]),
         ("(define (f) (fluid-let 1 2))", ["1: no rule of the macro fluid-let"]),
         ("(define-macro (m) (lsit 1))", ["1: unbound variable: lsit"]),
         (
@@ -148,6 +153,32 @@ def test_it_is_bounded_by_the_limits():
     scheme = Interpreter(limits=Limits(steps=5000))
     [found] = scheme.check("(define-syntax m (syntax-rules () ((_ x) (list (m (x x)))))) (m 1)")
     assert isinstance(found, LimitExceeded)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [")" + "(define" * 100_000, ")" + "#|" * 200_000, "()" * 99_000, "(define x 1) x " * 1000],
+    ids=lambda text: text[:12],
+)
+def test_all_its_work_is_charged(text):
+    found = check(Interpreter()._engine, "a", text, limits=Limits(steps=100_000))
+    assert found[-1].limit == "steps"
+
+
+def test_its_own_limits_replace_the_interpreters_but_not_those_of_a_call_around_it():
+    scheme, text = Interpreter(limits=Limits(steps=500)), "(car '(1))" * 200
+    assert isinstance(scheme.check(text)[-1], LimitExceeded)
+    assert check(scheme._engine, "a", text, limits=Limits()) == []
+    scheme["mistakes"] = lambda: len(check(scheme._engine, "a", text, limits=Limits()))
+    assert scheme.eval("(mistakes)", limits=Limits(steps=20_000)) == 0
+    with pytest.raises(LimitExceeded):
+        scheme.eval("(do ((i 0 (+ i 1))) ((= i 50)) (mistakes))", limits=Limits(steps=20_000))
+
+
+def test_it_may_be_the_first_thing_that_a_process_does():
+    code = "import scheme70; print(*scheme70.Interpreter().check('(f)'))"
+    output = subprocess.check_output([sys.executable, "-c", code], env=ENVIRONMENT, text=True)
+    assert output == "<eval>:1:2: unbound variable: f\n"
 
 
 def test_it_follows_files(tmp_path):

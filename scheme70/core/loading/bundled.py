@@ -195,6 +195,8 @@ class Library(TopLevel):
 
 class _Builtins(Library):
     def _load(self, name: str) -> None:
+        # Python code may ask for a built-in before any library has had occasion to load them.
+        optional.require("builtins")
         self._meanings[name] = SPECIALS.get(name) or BundledVariable(self, name, DECLARATIONS[name])
 
 

@@ -4,6 +4,7 @@ The reader makes it as it parses, and the expander works on it. `to_datum` and `
 plain data and back.
 """
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from scheme70.limits import Meter
@@ -155,6 +156,20 @@ def to_datum(syntax: Syntax, spans: Spans | None = None) -> Value:
                 place_items(form, form.datum, spans)
         pending.pop()
     return syntax.datum
+
+
+def identifiers(syntax: Syntax, meter: Meter) -> Iterator[Identifier]:
+    """Yield the identifiers within syntax, which may be circular, from left to right."""
+    pending, seen = [syntax], set()
+    while pending:
+        meter.spend(1)
+        if isinstance(part := pending.pop(), Identifier):
+            yield part
+        elif isinstance(part, Form):
+            identity = id(part if part.datum is None else part.datum)
+            if identity not in seen:
+                seen.add(identity)
+                pending += reversed([*part.items, part.tail] if part.tail else part.items)
 
 
 def place_items(form: Form, pair: Value, spans: Spans) -> None:

@@ -7,12 +7,12 @@ foreseen, such as define a name by `eval`, the checker says nothing about its gl
 """
 
 import os
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from scheme70 import optional
 from scheme70.core.evaluator.layout import Layout
+from scheme70.core.evaluator.machine import Run
 from scheme70.core.evaluator.parameters import extended
 from scheme70.core.evaluator.raising import Raised, check_call
 from scheme70.core.evaluator.routines import Closure, Routine
@@ -26,10 +26,11 @@ from scheme70.core.loading.state import State
 from scheme70.core.loading.store import MAIN
 from scheme70.core.loading.top_levels import Environment
 from scheme70.embedding.engine import Engine
-from scheme70.embedding.reports import report
+from scheme70.embedding.reports import explained, report
 from scheme70.errors import Abort, LimitExceeded, SchemeError
 from scheme70.extras.check.stand_ins import ForgivingExpander, signature_of
-from scheme70.source import Span, locate
+from scheme70.limits import Limits, Meter
+from scheme70.source import Span
 from scheme70.values import Procedure, String, Value
 
 _MAX_FINDINGS = 500
@@ -37,15 +38,34 @@ _MAX_HINTS = 50
 _Key = tuple[TopLevel, object]
 
 
-def check(engine: Engine, name: str, text: str | None = None) -> list[SchemeError]:
-    """Return the findings in a text, or with none in the file of that name."""
-    with engine.scratch() as scratch:
-        checker = _Checker(scratch, engine.state)
-        try:
-            scratch.perform(checker.run, name, text)
-        except LimitExceeded as error:
-            return [*checker.in_order(), error]
-        return checker.in_order()
+def check(
+    engine: Engine, name: str, text: str | None = None, *, limits: Limits | None = None
+) -> list[SchemeError]:
+    """Return the findings in a text, or with none in the file of that name.
+
+    `limits` replaces the interpreter's. If one is exceeded, that is the last finding.
+    """
+    findings: list[SchemeError] = []
+
+    def check_in_a_copy() -> None:
+        with engine.scratch() as scratch:
+            checker = _Checker(scratch, engine.state)
+            # The copy works on the account of this call, which may be nested in another.
+            engine.machine.close_account()
+            budget = engine.machine.budget
+            scratch.machine.interrupts = budget.interrupts
+            if engine.machine.is_limited:
+                scratch.state.store.count_everything()
+            try:
+                scratch.advance(Run((checker.run, (name, text)), budget, None))
+            finally:
+                findings.extend(checker.in_order())
+
+    try:
+        engine.perform(check_in_a_copy, limits=limits)
+    except LimitExceeded as error:
+        findings.append(error)
+    return findings
 
 
 class _Context(NamedTuple):
@@ -87,6 +107,7 @@ class _Checker:
         self.writes_files = False
         #: The globals that are known not to lead to `eval` or `load`.
         self.harmless: set[_Key] = set()
+        self.layouts: dict[tree.Lambda, Layout] = {}
 
     def run(self, name: str, text: str | None) -> None:
         try:
@@ -125,13 +146,17 @@ class _Checker:
     def _note(self, error: SchemeError, span: Span | None = None) -> None:
         if isinstance(error, Abort):
             raise error
-        if len(self.findings) < _MAX_FINDINGS:
-            self.state.machine.spend(100 + (len(span[0].text) >> 10 if span else 0))
-            error.location = error.location or locate(span)
-            self.findings.append(
-                error := report(self.engine, Raised.of(error), self.state.machine.budget)
-            )
-            error._engine = error._raised = None
+        if len(self.findings) >= _MAX_FINDINGS:
+            return
+        machine = self.state.machine
+        machine.spend(100 + (len(span[0].text) >> 10 if span else 0))
+        self.expander.place(error, span)
+        if len(self.findings) < _MAX_HINTS:
+            explained(error, self.state, (), machine.budget)
+        self.findings.append(error := report(self.engine, Raised.of(error), machine.budget))
+        error._engine = error._raised = None
+        # Wording an error takes longer than its steps suggest, so this looks at the clock.
+        machine.settle()
 
     # ---- Reading ----
 
@@ -154,8 +179,7 @@ class _Checker:
         except SchemeError as error:
             # The rest of the text cannot be read, and may define any name that it mentions.
             self._note(error)
-            lines = source.text.splitlines()[error.location.line - 1 if error.location else 0 :]
-            self.expander.doubt(" ".join(re.findall(r"\(\s*define\S*\s.*", "\n".join(lines))))
+            self.expander.doubt_the_rest(source)
         finally:
             run.extent = outside
 
@@ -266,10 +290,10 @@ class _Checker:
             seen.add(key)
             real = self._real_home(variable)
             if real and isinstance(value := real.cell(variable.key).value, Procedure):
-                self.state.machine.spend(1)
                 if any(value is self.real.store.cell(each).value for each in dynamic):
                     return True
-                pending += _globals_in(value.routine.layout.node) if type(value) is Closure else ()
+                if type(value) is Closure:
+                    pending += _globals_in(value.routine.layout.node, self.state.machine)
         self.harmless |= seen
         return False
 
@@ -371,8 +395,10 @@ class _Checker:
         if len(self.findings) < _MAX_HINTS and (hints := optional.find("hints")):
             self.state.machine.spend(200)
             for procedure in use.context.within:
-                layout = Layout(procedure, layout)
-                layout.lay_out()
+                if procedure not in self.layouts:
+                    self.layouts[procedure] = Layout(procedure, layout)
+                    self.layouts[procedure].lay_out()
+                layout = self.layouts[procedure]
             hint = hints.suggestion(self.state, variable, layout)
         self._note(
             SchemeError(f"unbound variable: {variable.name[:200]}", hint=hint), use.node.span
@@ -383,9 +409,10 @@ def _key(variable: GlobalVariable) -> _Key:
     return variable.top_level, variable.key
 
 
-def _globals_in(root: Node) -> Iterator[GlobalVariable]:
+def _globals_in(root: Node, meter: Meter) -> Iterator[GlobalVariable]:
     pending = [root]
     while pending:
+        meter.spend(1)
         if type(node := pending.pop()) is tree.Global:
             yield node.variable
         pending += [node.body] if type(node) is tree.Lambda else node.children()

@@ -1,7 +1,7 @@
 """What stands in for the code that `check` does not run: faulty forms, macros and procedures."""
 
-import re
 from contextlib import suppress
+from itertools import islice
 
 from scheme70.core.expander import tree
 from scheme70.core.expander.bodies import parts_of
@@ -10,13 +10,16 @@ from scheme70.core.expander.shapes import head_name
 from scheme70.core.expander.tree import Node
 from scheme70.core.loading.bundled import BundledVariable
 from scheme70.core.loading.imports import LibraryName, library_name
+from scheme70.core.loading.sources import ProgramSource, read_forms
 from scheme70.core.loading.state import State
-from scheme70.core.reader.syntax import Literal, Syntax
-from scheme70.errors import Abort, SchemeError
-from scheme70.source import locate
+from scheme70.core.reader.syntax import Literal, Syntax, identifiers
+from scheme70.errors import Abort, ReadError, SchemeError
+from scheme70.extras.tolerant import tokens
+from scheme70.source import Span, locate
 from scheme70.values import Procedure
 
-_WORD = re.compile(r"[^\s()\[\]\"';`,|]+")
+# What a form defines is named near its start.
+_MOST_DOUBTS = 200
 
 
 class ForgivingExpander(Expander):
@@ -30,14 +33,25 @@ class ForgivingExpander(Expander):
         self.is_unforeseeable = False
         self.transformers: list[Node] = []
         self.faulty_libraries: set[LibraryName] = set()
+        self._lines: dict[str, str] = {}
+
+    def place(self, error: SchemeError, span: Span | None) -> None:
+        """Give an error a location, and charge for it. A line may be long, so errors share it."""
+        self.meter.allocate(1024)
+        if location := error.location or locate(span):
+            if location.text not in self._lines:
+                self.meter.allocate(len(location.text))
+            line = self._lines.setdefault(location.text, location.text)
+            error.location = location._replace(text=line)
 
     def recover(self, error: SchemeError, form: Syntax, *, may_define: bool = False) -> Literal:
         if isinstance(error, Abort):
             raise error
-        error.location = error.location or locate(form.span)
+        self.place(error, form.span)
         self.is_unforeseeable |= head_name(form) in ("import", "include", "include-ci", "#%require")
-        if form.span and may_define:
-            self.doubt(form.span[0].text[form.span[1] : form.span[2]], most=1000)
+        if may_define:
+            names = islice(identifiers(form, self.meter), _MOST_DOUBTS)
+            self.maybe_defined.update(each.symbol.name for each in names)
         if head_name(form) == "define-library":
             with suppress(SchemeError):
                 self.faulty_libraries.add(library_name(parts_of(form, "define-library", 1)[0]))
@@ -47,9 +61,25 @@ class ForgivingExpander(Expander):
         )
         return Literal(None if is_known else error, form.span)
 
-    def doubt(self, text: str, most: int | None = None) -> None:
-        self.meter.allocate(16 * len(text := text[:most]))
-        self.maybe_defined.update(_WORD.findall(f"{text} {text.casefold()}"))
+    def doubt_the_rest(self, source: ProgramSource) -> None:
+        """Doubt the names on the first line of each definition in the text that was not reached."""
+        start = end = 0
+        try:
+            for form in read_forms(source.scanner(self.meter)):
+                end = form.span[2] if form.span else end
+        except ReadError:
+            start = end
+        # Some tokens, such as a long comment, take many steps with no chance to charge for them.
+        self.meter.spend((len(source.text) - start) // 2)
+        text, end, is_heading = source.text[start:], 0, False
+        for token in tokens(text):
+            self.meter.allocate(64)
+            if "\n" in text[end : token.start]:
+                is_heading = False
+            word, end = token.text.strip("|"), token.end
+            is_heading = is_heading or word.lower().startswith("define")
+            if is_heading:
+                self.maybe_defined |= {word, word.casefold()}
 
     def instead_of_running(self, code: Syntax | Node) -> Literal:
         if isinstance(code, Node):
