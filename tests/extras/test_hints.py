@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from scheme70 import Interpreter, Limits, ReadError, SchemeError
-from scheme70.extras.hints import explanations
+from scheme70.extras.hints import spelling
 from scheme70.frontends.workbench.diagnostics import render
 from tests.support import command, interpreter
 
@@ -140,7 +140,7 @@ def test_a_hint_cannot_command_the_terminal():
 
 def test_a_script_under_limits_cannot_have_hints_made_by_the_thousand(monkeypatch):
     calls = []
-    monkeypatch.setattr(explanations, "suggestion", lambda *_, **__: calls.append(1) or "hint")
+    monkeypatch.setattr(spelling, "guess", lambda *_, **__: calls.append(1) or "hint")
     scheme = Interpreter(limits=Limits(steps=10**6))
     scheme["call"] = lambda procedure: procedure()
     with pytest.raises(SchemeError) as caught:

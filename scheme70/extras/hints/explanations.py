@@ -1,27 +1,27 @@
-"""Explains the mistakes that learners make most, from the text of the code that failed.
-
-This is not charged for, so it looks only at a bounded amount of text.
-"""
+"""Explains the mistakes that learners make most, from the text of the code that failed."""
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
+from scheme70.core.evaluator.layout import Layout
 from scheme70.core.evaluator.raising import name_as_written
 from scheme70.core.evaluator.routines import Place, Site
-from scheme70.core.expander.tree import Call, Global, Local
+from scheme70.core.expander.tree import Call, Global, GlobalVariable, Local
 from scheme70.core.loading.bundled import BundledVariable, default_imports
 from scheme70.core.loading.state import State
 from scheme70.errors import Kind, SchemeError
+from scheme70.extras.hints import spelling
 from scheme70.extras.hints.advice import advice
+from scheme70.extras.hints.effort import LONGEST_TEXT, kept, within
 from scheme70.extras.hints.indentation import (
-    LONGEST_TEXT,
     list_around,
     misplaced_parenthesis,
     missing_parenthesis,
+    see_parenthesis,
 )
-from scheme70.extras.hints.spelling import suggestion
-from scheme70.extras.hints.unbound import later_definition, out_of_reach, sibling_binding
-from scheme70.extras.tolerant import tokens
+from scheme70.extras.hints.unbound import LEFT_OUT, unbound_name
+from scheme70.extras.tolerant import Outline, tokens
 from scheme70.limits import Budget
 from scheme70.source import Span, is_bundled
 from scheme70.values import EOF, NIL, Pair, Promise, Symbol, Value
@@ -45,17 +45,26 @@ def explain(
 ) -> None:
     """Give the error a hint, and move it if the fault lies elsewhere.
 
-    Its irritants are still Scheme's values. The places go from where it arose outwards.
+    Its irritants are still Scheme's values. The places go from where it arose outwards. If the
+    search would pass the limits of the budget, the error is left as it was.
     """
-    error.hint = advice(error)
-    if error.hint or state is None:
-        return
-    if error.kind in ("unclosed-list", "stray-parenthesis"):
-        _explain_imbalance(error)
-    elif "code" in error.facts:
-        _explain_syntax(error)
-    else:
-        error.hint = _explain_failure(state, error, places)
+    with within(budget):
+        error.hint = advice(error)
+        if error.hint or state is None:
+            return
+        if error.kind in ("unclosed-list", "stray-parenthesis"):
+            _explain_imbalance(error)
+        elif "code" in error.facts:
+            _explain_syntax(error)
+        else:
+            error.hint = _explain_failure(state, error, places)
+
+
+def suggestion(state: State, variable: GlobalVariable, layout: Layout | None) -> str | None:
+    """Return a hint for an unbound name that has been found while a call is still going on."""
+    with within(state.machine.budget):
+        return spelling.guess(state, variable, layout, folds_case=False)
+    return None
 
 
 def _explain_imbalance(error: SchemeError) -> None:
@@ -113,7 +122,7 @@ def _wrong_shape(error: SchemeError, span: Span) -> str | None:
             example = "(import (scheme base) (scheme write))"
             return f"a library's version is from R6RS; here, write {example}"
         case "keyword-as-variable" if error.facts["name"] == "...":
-            return "if it stands for code that is left out, fill that in"
+            return LEFT_OUT
     return None
 
 
@@ -141,12 +150,10 @@ def _explain_failure(state: State, error: SchemeError, places: Sequence[Place]) 
     if error.kind == "unbound-variable":
         layout = place.routine.layout if place else None
         folds_case = bool(span and _folds_case(span))
-        guess = suggestion(state, error.facts["variable"], layout, folds_case=folds_case)
+        guess = spelling.guess(state, error.facts["variable"], layout, folds_case)
         if not span or span[2] > LONGEST_TEXT:
             return guess
-        name = error.facts["variable"].name
-        certain = sibling_binding(name, span) or later_definition(name, span, folds_case)
-        return certain or guess or _parenthesis(span) or out_of_reach(name, span, folds_case)
+        return unbound_name(error.facts["variable"].name, span, guess, folds_case)
     if any(each is EOF for each in error.irritants[:10]):
         return "#<eof> is what reading gives once the input has ended"
     if not span:
@@ -173,7 +180,7 @@ def _bad_call(state: State, error: SchemeError, call: Call, span: Span) -> str |
         return f"{_cut(name)} is the procedure {_cut(own_name)}"
     if name and name in default_imports() and _is_redefined(state, call):
         return f"the program has a {name} of its own, which hides the standard one"
-    return _parenthesis(span)
+    return see_parenthesis(span)
 
 
 def _is_redefined(state: State, call: Call) -> bool:
@@ -214,15 +221,8 @@ def _parts(span: Span) -> list[str]:
     """Return the text of each item of a list."""
     source, start, end = span
     text = source.text[start + 1 : end - 1] if end - start < _LONGEST_FORM else ""
-    parts, depth, begun = [], 0, None
-    for token in tokens(text):
-        if token.kind != "COMMENT":
-            begun = token.start if begun is None else begun
-            depth += token.kind.startswith("OPEN") - (token.kind == "CLOSE")
-            if not depth and token.kind != "ABBREVIATION":
-                parts.append(text[begun : token.end])
-                begun = None
-    return parts
+    forms = Outline(kept(tokens(text))).forms()
+    return [text[each.first.start : (each.closer or each.token).end] for each in forms]
 
 
 def _joined(parts: list[str]) -> str:
@@ -232,12 +232,6 @@ def _joined(parts: list[str]) -> str:
 def _cut(text: str) -> str:
     text = re.sub(r"\s+", " ", text[:_LONGEST_FORM])
     return text if len(text) <= _LONGEST_QUOTATION else text[:_LONGEST_QUOTATION] + " ..."
-
-
-def _parenthesis(span: Span) -> str | None:
-    """A parenthesis in the wrong place can leave code that is well formed, but fails."""
-    found = misplaced_parenthesis(*span)
-    return found and f"see line {found[0].line}, column {found[0].column}: {found[1]}"
 
 
 def _folds_case(span: Span) -> bool:
@@ -254,9 +248,9 @@ def _case_clash(span: Span, most_words: int = 20) -> str | None:
     # The top-level form around the span is taken to start at the margin.
     top, bottom = text.rfind("\n(", 0, start + 1) + 1, text.find("\n(", end)
     nearby = _words(text[top : bottom if bottom > 0 else None])
-    defined = re.findall(rf"\(define[ (]+({_WORD}+)", text)
+    defined = (match[1] for match in re.finditer(rf"\(define[ (]++({_WORD}+)", text))
     spellings: dict[str, dict[str, None]] = {}
-    for word in *defined, *nearby:
+    for word in kept(chain(defined, nearby)):
         spellings.setdefault(word.casefold(), {})[word] = None
     for word in _words(text[start:end])[:most_words]:
         one, *others = spellings.get(word.casefold()) or [word]
@@ -269,5 +263,5 @@ def _case_clash(span: Span, most_words: int = 20) -> str | None:
 
 
 def _words(text: str) -> list[str]:
-    found = tokens(text[:_LONGEST_FORM])
+    found = kept(tokens(text[:_LONGEST_FORM]))
     return [each.text for each in found if each.kind == "WORD" and each.text[0] not in "#."]

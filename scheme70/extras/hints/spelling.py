@@ -1,5 +1,6 @@
 """Guesses what was meant by a name that is unbound."""
 
+import os
 import re
 from difflib import get_close_matches
 from itertools import islice
@@ -8,24 +9,26 @@ from scheme70 import optional
 from scheme70.core.evaluator.layout import Layout
 from scheme70.core.expander.scopes import Keyword, Provisional
 from scheme70.core.expander.tree import GlobalVariable
-from scheme70.core.loading.bundled import Unloaded, library, library_exporting
+from scheme70.core.loading.bundled import Unloaded, library, public_libraries
 from scheme70.core.loading.imports import written
 from scheme70.core.loading.state import State
 from scheme70.core.loading.top_levels import Environment
+from scheme70.extras.hints.effort import watched
 from scheme70.extras.hints.foreign import foreign_name
 from scheme70.extras.hints.textbooks import textbook_name
 
-# A hint is not charged for, so the work on one must be small whatever the program does.
+# Even with no limits, the work on a hint must be small whatever the program does.
 _MAX_LENGTH = 60
 _MAX_CANDIDATES = 3000
 _MAX_COMPARISONS = 100
+_STEPS_PER_COMPARISON, _STEPS_PER_LIBRARY = 200, 20
 # Many short names are one letter apart, as `let` and `get` are, with no slip behind it.
 _SHORT, _LONG = 4, 9
 _SEPARATORS = re.compile(r"^is[-_]|[-_?!]")
 
 
-def suggestion(
-    state: State, variable: GlobalVariable, layout: Layout | None, *, folds_case: bool = False
+def guess(
+    state: State, variable: GlobalVariable, layout: Layout | None, folds_case: bool
 ) -> str | None:
     """`layout` is that of the procedure which used the name, and `folds_case` is of its file."""
     name, environment = variable.name, state.store.bindings(variable.top_level)
@@ -45,7 +48,8 @@ def suggestion(
             if folds_case:
                 return f"did you mean |{other}|? This program folds case, except between bars."
             return f"did you mean {other}? Case matters in this program."
-    if (modules := optional.find("modules")) and (file := modules.keeper_of(state, name)):
+    modules = state.libraries and optional.find("modules")
+    if modules and (file := modules.keeper_of(state, name)):
         return f"{file} defines {name}, but lacks (#%provide {name})"
     from_book = textbook_name(name, uses_sicp="cons-stream" in environment.imports)
     certain = from_book or _elsewhere(state, name) or _missing_space(name, known)
@@ -55,16 +59,17 @@ def suggestion(
 def _known_names(environment: Environment, layout: Layout | None) -> list[str]:
     """Return the names that could have been meant, with the program's own first."""
     names: list[object] = []
-    for _ in range(_MAX_CANDIDATES):
+    for _ in watched(range(_MAX_CANDIDATES)):
         if not layout or len(names) >= _MAX_CANDIDATES:
             break
         names += [each.name for each in islice(layout.slots, _MAX_CANDIDATES)]
         layout = layout.parent
     names += islice(environment.definitions, _MAX_CANDIDATES)
+    imported = watched(islice(environment.imports, _MAX_CANDIDATES))
     # A host's spelling of a name stays among the imports when the name has been deleted.
-    names += (key for key in islice(environment.imports, _MAX_CANDIDATES) if environment.has(key))
+    names += (key for key in imported if environment.has(key))
     names += islice(environment.defaults, _MAX_CANDIDATES)
-    return [each for each in names if isinstance(each, str) and len(each) <= _MAX_LENGTH]
+    return [each for each in watched(names) if isinstance(each, str) and len(each) <= _MAX_LENGTH]
 
 
 def _elsewhere(state: State, name: str) -> str | None:
@@ -72,8 +77,9 @@ def _elsewhere(state: State, name: str) -> str | None:
     if name in library(("sicp",)).exports:
         how = "run with --sicp, or write" if state.session else "write"
         return f"{name} comes from SICP's Scheme: {how} (import (sicp))"
-    if exporter := library_exporting(name):
-        return f"{name} comes from a library: (import {written(exporter.name)})"
+    for each in watched(public_libraries(), _STEPS_PER_LIBRARY):
+        if name in each.exports:
+            return f"{name} comes from a library: (import {written(each.name)})"
     return foreign_name(name)
 
 
@@ -93,17 +99,18 @@ def _is_operand(text: str, known: list[str]) -> bool:
 
 def _near_miss(name: str, known: list[str], environment: Environment) -> str | None:
     others = [each for each in known if each != name and abs(len(each) - len(name)) < 4]
-    others = [each for each in others if not _is_derived(name, each, environment)]
+    others = [each for each in watched(others) if not _is_derived(name, each, environment)]
     words = _words(name)
-    near = [each for each in others if _is_slip(name, each)]
+    near = [each for each in watched(others) if _is_slip(name, each)]
     if not near and len(name) > _SHORT:
-        near = [each for each in others if sorted(_words(each)) == sorted(words)]
+        near = [each for each in watched(others) if sorted(_words(each)) == sorted(words)]
         near.sort(key=lambda each: _words(each) != words)
     if not near and len(name) >= _LONG:
         # A long name may have two slips in it, but only the program's own are worth such a guess.
         own = [each for each in others if _is_own(each, environment)]
-        alike = [each for each in own if len(_words(each)) == len(words)]
-        near = get_close_matches(name, alike[:_MAX_COMPARISONS], 1, 0.88)
+        alike = [each for each in watched(own) if len(_words(each)) == len(words)]
+        compared = watched(alike[:_MAX_COMPARISONS], _STEPS_PER_COMPARISON)
+        near = get_close_matches(name, compared, 1, 0.88)
     return f"did you mean {near[0]}?" if near else None
 
 
@@ -141,6 +148,4 @@ def _is_slip(typed: str, meant: str) -> bool:
 
 
 def _shared_length(a: str, b: str) -> int:
-    """Return the length of the longest start that they have in common."""
-    differences = (i for i, (x, y) in enumerate(zip(a, b, strict=False)) if x != y)
-    return next(differences, min(len(a), len(b)))
+    return len(os.path.commonprefix([a, b]))  # noqa: RUF071  These are not paths.
