@@ -30,15 +30,23 @@ def _key(engine: Engine, name: str) -> str:
     return name if imported else _folded(engine, name)
 
 
-def is_variable(engine: Engine, name: str) -> bool:
+def _variable_key(engine: Engine, name: str) -> str | None:
+    """As in a program, a folded name that is unbound means the one definition that folds to it."""
     main, key = engine.state.store.main, _key(engine, name)
-    return main.has(key) and isinstance(main.meaning(key), GlobalVariable)
+    others = main.spellings.get(key, ()) if engine.state.origin.default.fold_case else ()
+    if len(others) == 1 and not main.has(key):
+        [key] = others
+    return key if main.has(key) and isinstance(main.meaning(key), GlobalVariable) else None
+
+
+def is_variable(engine: Engine, name: str) -> bool:
+    return _variable_key(engine, name) is not None
 
 
 def cell_of(engine: Engine, name: str) -> Cell:
-    if not is_variable(engine, name):
+    if (key := _variable_key(engine, name)) is None:
         raise KeyError(name)
-    return engine.state.store.main.cell(_key(engine, name))
+    return engine.state.store.main.cell(key)
 
 
 def _converted(engine: Engine, name: str, value: Any) -> Value:
@@ -59,8 +67,6 @@ def unbind(engine: Engine, name: str) -> None:
     store, key = engine.state.store, _key(engine, name)
     if key not in store.main.definitions:
         raise KeyError(name)
-    # Compiled code does not check that a variable which had a value still has one.
-    store.discard_compiled_code()
     store.main.undefine(key)
 
 

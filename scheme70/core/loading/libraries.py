@@ -47,6 +47,7 @@ def code_of_form(state: State, form: Syntax, top_level: TopLevel) -> Iterator[Pi
 def code_of_forms(
     state: State, forms: Sequence[Syntax], top_level: TopLevel, importers: Importers = ()
 ) -> Iterator[Piece]:
+    state.store.main.is_folding = state.origin.value.is_folding
     try:
         for piece, is_last in expand_top_level(state.expander, forms, top_level):
             if isinstance(piece, Node):

@@ -56,6 +56,7 @@ def code_of(
     scanner = source.scanner(state.machine)
     while True:
         form = parse(scanner)
+        source.is_folding = scanner.fold_case
         if dialect := optional.dialect(scanner.language, head_name(form) if form else None):
             yield from dialect.code_of_rest(state, scanner, form, top_level, role)
             return

@@ -20,7 +20,10 @@ _R7RS_OPENINGS = [["OPEN", Symbol(word)] for word in ("import", "define-library"
 class ProgramSource(Source):
     """A source that knows how it is read, and where the files that it names are."""
 
-    __slots__ = ("_defined_names", "fold_case", "folders", "is_library", "language", "nesting")
+    __slots__ = (
+        *("_defined_names", "fold_case", "folders", "is_folding", "is_library", "language"),
+        "nesting",
+    )
 
     def __init__(
         self,
@@ -31,7 +34,8 @@ class ProgramSource(Source):
         is_library: bool = False,
     ) -> None:
         super().__init__(name, text)
-        self.fold_case = fold_case
+        #: Whether it folds case at its start, and whether it does as far as it has been read.
+        self.fold_case = self.is_folding = fold_case
         #: Its own folder if it is a file, then those of the files that loaded it.
         self.folders = folders
         self.is_library = is_library

@@ -15,8 +15,8 @@ from scheme70.values import Opaque, Value
 Export: TypeAlias = Meaning | Unloaded
 Exports: TypeAlias = Mapping[str, Export]
 
-# Code may assign any number of names that are never defined, and they must not fill the memory.
-_MAX_ASSIGNED = 5000
+# Code may mention any number of names that are never defined, and they must not fill the memory.
+_MAX_UNDEFINED = 5000
 
 
 class Environment:
@@ -25,11 +25,15 @@ class Environment:
     Code refers to a variable by its name here, and not by what that meant when the code was read.
     So it sees every later definition and import of the name. The library that a variable was
     imported from has an environment of its own, and sees neither.
+
+    Code that folds case cannot write a capital. So a name that it uses, and that would otherwise be
+    unbound, stands for the defined name that folds to it, for as long as there is exactly one.
     """
 
     __slots__ = (
         *("_unbound", "assigned", "cells", "defaults", "definitions", "displaced", "imports"),
         *("_imported", "inherited", "store", "take", "top_level"),
+        *("folded_uses", "is_folding", "spellings"),
     )
     #: Copies one of the inherited values.
     take: Callable[[Value], Value]
@@ -45,6 +49,12 @@ class Environment:
         self.displaced: dict[Key, Keyword | None] = {}
         #: The variables that some code assigns, or None once there are too many to list.
         self.assigned: set[Key] | None = set()
+        #: Whether the code that is being expanded here was read with its case folded.
+        self.is_folding = False
+        #: The unbound names that such code uses, or None once there are too many to list.
+        self.folded_uses: set[Key] | None = set()
+        #: The defined names that have capitals, by what each folds to.
+        self.spellings: dict[Key, tuple[str, ...]] = {}
         #: A variable gets its cell when code that uses it is first linked.
         self.cells: dict[Key, Cell] = {}
         #: The cell of a name that has no value lasts only as long as the code that mentions it.
@@ -59,6 +69,8 @@ class Environment:
         self.displaced, self._imported = other.displaced.copy(), {}
         self.restore_keywords()
         self.assigned = None if other.assigned is None else other.assigned.copy()
+        self.folded_uses = None if other.folded_uses is None else other.folded_uses.copy()
+        self.spellings = other.spellings.copy()
 
     # ---- What the expander asks ----
 
@@ -75,6 +87,13 @@ class Environment:
                 is_provisional = isinstance(export, Unloaded) and export.is_provisional
                 meaning = Provisional(imported, variable) if is_provisional else imported
             self._imported[key] = meaning
+        elif self.is_folding:
+            if self.folded_uses is not None and key not in self.folded_uses:
+                self.folded_uses = self._noting(key, self.folded_uses)
+                if key in self.spellings:
+                    self._reconnect(key)
+            if (other := self._other_spelling(key)) and (macro := self.definitions.get(other.key)):
+                meaning = Provisional(macro, variable)
         return meaning
 
     def declare(self, key: Key) -> GlobalVariable:
@@ -96,24 +115,50 @@ class Environment:
     def define_keyword(self, key: Key, keyword: Keyword) -> None:
         self.displaced.pop(key, None)
         self.definitions[key] = keyword
+        self._note_spelling(key)
 
     def expect_change(self, key: Key) -> None:
-        if self.assigned is not None:
-            self.assigned.add(key)
-            if len(self.assigned) > _MAX_ASSIGNED + len(self.definitions):
-                self.assigned = None
+        self.assigned = self._noting(key, self.assigned)
         if cell := self._linked_cell(key):
             self.store.distrust(cell)
         if key not in self.definitions:
             self._expect_change_of_import(key)
 
     def _expect_change_of_import(self, key: Key) -> None:
-        variable = self.imports.get(key) if isinstance(key, str) else None
-        if type(variable) is GlobalVariable:
+        imported = self.imports.get(key) if isinstance(key, str) else None
+        if type(variable := imported or self._other_spelling(key)) is GlobalVariable:
             self.store.expect_change(variable)
 
     def is_assigned(self, key: Key) -> bool:
         return self.assigned is None or key in self.assigned
+
+    def _noting(self, key: Key, keys: set[Key] | None) -> set[Key] | None:
+        if keys is None or len(keys) >= _MAX_UNDEFINED + len(self.definitions):
+            return None
+        keys.add(key)
+        return keys
+
+    # ---- Names with capitals ----
+
+    def _other_spelling(self, key: Key) -> GlobalVariable | None:
+        """Return the variable that a folded name stands for, if it has no meaning of its own."""
+        names = self.spellings.get(key, ())
+        if len(names) != 1 or self.has(key):
+            return None
+        is_used = self.folded_uses is None or key in self.folded_uses
+        return GlobalVariable(self.top_level, names[0]) if is_used else None
+
+    def _note_spelling(self, key: Key) -> None:
+        """Take account of a name that has just been defined, or has just ceased to be."""
+        if self.folded_uses:
+            self.folded_uses.discard(key)
+        if isinstance(key, str) and (folded := key.casefold()) != key:
+            earlier = self.spellings.get(folded, ())
+            names = tuple(name for name in {*earlier, key} if name in self.definitions)
+            if set(names) != set(earlier):
+                self.spellings[folded] = names
+                if not self.has(folded):
+                    self._reconnect(folded)
 
     # ---- Cells ----
 
@@ -148,7 +193,7 @@ class Environment:
         for exports in (self.imports, self.defaults) if isinstance(key, str) else ():
             if isinstance(variable := _loaded(exports.get(str(key))), GlobalVariable):
                 return variable
-        return None
+        return self._other_spelling(key)
 
     def _connect(self, cell: Cell, key: Key) -> None:
         """Make the cell that of the variable which is imported under the name, if there is one."""
@@ -173,16 +218,27 @@ class Environment:
         self.cells[key] = cell
         self.definitions[key] = None
         self.displaced.pop(key, None)
+        self._note_spelling(key)
 
     def undefine(self, key: Key) -> None:
         """Forget a definition, so that the name means what it did before."""
         del self.definitions[key]
         self.inherited = {each: cell for each, cell in self.inherited.items() if each != key}
-        if cell := self.cells.pop(key, None):
+        self._reconnect(key)
+        self._note_spelling(key)
+
+    def _reconnect(self, key: Key) -> None:
+        """Have the code that is already linked see what a name that is not defined now means."""
+        if cell := self.cells.pop(key, None) or self._linked_cell(key):
+            if cell.value is not UNBOUND and self.store.optimizer:
+                # Compiled code does not check that a variable which had a value still has one.
+                self.store.optimizer.discard(None)
             cell.forward_to(None)
             cell.value = UNBOUND
             self._connect(cell, key)
             self._keep(key, cell)
+        if self.is_assigned(key):
+            self._expect_change_of_import(key)
 
     def bind(self, exports: Exports) -> None:
         """Import some names."""

@@ -116,7 +116,8 @@ class _Checker:
             self._note(error)
         unknown_calls = []
         for node, variable, context in self.undecided:
-            is_defined = _key(self._origin(variable)) in self.definitions or self._has(variable)
+            origin = self._origin(variable)
+            is_defined = _key(origin) in self.definitions or self._has(origin)
             if isinstance(node, tree.If):
                 self._walk(
                     node.then if _key(variable) in self.definitions else node.otherwise, context
