@@ -154,7 +154,9 @@ class Environment:
             self.folded_uses.discard(key)
         if isinstance(key, str) and (folded := key.casefold()) != key:
             earlier = self.spellings.get(folded, ())
-            names = tuple(name for name in {*earlier, key} if name in self.definitions)
+            # A program that folds case and writes a name between bars means just that spelling.
+            known = earlier if self.is_folding else {*earlier, key}
+            names = tuple(name for name in known if name in self.definitions)
             if set(names) != set(earlier):
                 self.spellings[folded] = names
                 if not self.has(folded):
