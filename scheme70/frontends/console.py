@@ -5,6 +5,8 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
+from types import SimpleNamespace
 from typing import IO, Any
 
 from scheme70.core.ports.streams import DecodingFeed, read_some
@@ -15,21 +17,17 @@ from scheme70.limits import Meter
 CLOSED_PIPE = 141
 
 
-class _DescriptorZero:
-    """The bytes of the standard input. Unlike a file, this can be made even if that is closed."""
-
-    def fileno(self) -> int:
-        return 0
-
-    def read(self, count: int) -> bytes:
-        return os.read(0, count)
-
-
 class _Input(DecodingFeed):
     """Sends on any output before it waits, so that a question is seen before it is answered."""
 
     def __init__(self, flush: Callable[[], None]) -> None:
-        stream: Any = _DescriptorZero()
+        # The bytes of a Windows console are in its code page, which may lack what was typed.
+        # Python reads it in a way of its own, and gives UTF-8.
+        raw = getattr(getattr(sys.stdin, "buffer", None), "raw", None)
+        self._is_windows_console = type(raw).__name__ == "_WindowsConsoleIO"
+        # Unlike a file, this can be made even if the standard input is closed.
+        descriptor = SimpleNamespace(fileno=lambda: 0, read=lambda count: os.read(0, count))
+        stream: Any = raw if self._is_windows_console else descriptor
         super().__init__(stream, "utf-8", "surrogateescape", heeds_mark=False)
         self._flush = flush
         #: Gives the next line that the REPL's editor took from the terminal but did not use.
@@ -43,6 +41,8 @@ class _Input(DecodingFeed):
     def _look_ahead(self, meter: Meter) -> str | None:
         typed = self.typed_ahead()
         self._flush()
+        if self._is_windows_console and not import_module("msvcrt").kbhit():
+            return typed
         return super()._look_ahead(meter) if typed is None else typed
 
 

@@ -8,6 +8,9 @@ import codecs
 import io
 import os
 import select
+import sys
+import time
+from contextlib import suppress
 from typing import IO, Any
 
 from scheme70.core.ports.decoding import marked_encoding, may_start_a_mark
@@ -22,6 +25,14 @@ def is_readable(stream: Any, seconds: float = 0.0) -> bool:
     """Does the system have bytes for the stream, or know that it has ended?"""
     try:
         descriptor = stream.fileno()
+        if sys.platform == "win32":  # There `select` takes only sockets, and a pipe is asked.
+            from _winapi import PeekNamedPipe
+            from msvcrt import get_osfhandle
+
+            with suppress(OSError):  # It is not a pipe, or it has ended.
+                if not (count := PeekNamedPipe(get_osfhandle(descriptor))[0]):
+                    time.sleep(min(seconds, 0.001))  # Nothing cuts this short, so it is brief.
+                return count > 0
         if descriptor < _TOO_HIGH_FOR_SELECT:
             return bool(select.select([descriptor], [], [], seconds)[0])
         poll = select.poll()
@@ -82,19 +93,13 @@ class DecodingFeed(TextFeed):
     def close(self) -> None:
         self.stream.close()
 
-    def _has_bytes(self) -> bool:
-        return is_readable(self.stream)
-
-    def _next_bytes(self, meter: Meter, count: int) -> bytes:
-        return read_some(self.stream, meter, count)
-
     def _wait_for(self, meter: Meter, count: int, to_line_end: bool) -> str:
         while (text := self._decode_more(meter, count)) is None:
             pass
         return text
 
     def _look_ahead(self, meter: Meter) -> str | None:
-        while self._has_bytes():
+        while is_readable(self.stream):
             if (text := self._decode_more(meter, PIECE)) is not None:
                 return text
         return None
@@ -102,7 +107,7 @@ class DecodingFeed(TextFeed):
     def _decode_more(self, meter: Meter, count: int) -> str | None:
         """Return None if the bytes that came are only part of a character."""
         meter.spend(1)
-        data = self._next_bytes(meter, count)
+        data = read_some(self.stream, meter, count)
         at_end = not data
         if self._head is not None:
             data = self._head = self._head + data
