@@ -1,7 +1,12 @@
 """The real kernel, driven as Jupyter drives it. It needs the extras for notebooks."""
 
+import base64
+import json
 import re
+import subprocess
+import sys
 import time
+from contextlib import contextmanager
 
 import pytest
 
@@ -17,12 +22,12 @@ FLOOD = '(do ((i 0 (+ i 1))) ((= i 30000) (display "the end")) {})'
 def jupyter(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         folder = tmp_path_factory.mktemp("jupyter")
-        patch.setenv("JUPYTER_PATH", str(ROOT / "scheme70" / "notebook"))
+        patch.setenv("JUPYTER_PATH", str(ROOT / "scheme70" / "frontends" / "notebook"))
         patch.setenv("PYTHONPATH", ENVIRONMENT["PYTHONPATH"])
         for name in "JUPYTER_DATA_DIR", "IPYTHONDIR":
             patch.setenv(name, str(folder))
         patch.chdir(folder)
-        yield
+        yield folder
 
 
 class TestProtocol(jupyter_kernel_test.KernelTests):
@@ -49,16 +54,17 @@ class TestProtocol(jupyter_kernel_test.KernelTests):
 
 
 class Client:
-    def __init__(self):
+    def __init__(self, name="scheme70", **options):
         from jupyter_client.manager import start_new_kernel
 
-        self.manager, self.client = start_new_kernel(kernel_name="scheme70")
+        self.manager, self.client = start_new_kernel(kernel_name=name, **options)
 
     def run(self, code, *, lines=None, on_output=lambda text: None, **options):
         """Return the cell's outputs, each as its kind and its text."""
-        outputs = []
+        outputs, self.messages = [], []
 
         def take(message):
+            self.messages.append(message)
             kind, content = message["msg_type"], message["content"]
             if kind == "stream":
                 kind, text = content["name"], content["text"]
@@ -90,13 +96,21 @@ class Client:
         return text
 
 
+@contextmanager
+def started(*arguments, **options):
+    kernel = Client(*arguments, **options)
+    try:
+        yield kernel
+    finally:
+        kernel.client.stop_channels()
+        kernel.manager.shutdown_kernel(now=True)
+
+
 @pytest.fixture(scope="module")
 def kernel(jupyter):
-    kernel = Client()
-    assert kernel.run("#lang sicp\n(#%require sicp-pict)") == []
-    yield kernel
-    kernel.client.stop_channels()
-    kernel.manager.shutdown_kernel()
+    with started() as kernel:
+        assert kernel.run("#lang sicp\n(#%require sicp-pict)") == []
+        yield kernel
 
 
 def test_the_first_cells_language_lasts(kernel):
@@ -138,6 +152,112 @@ def test_commands_mix_with_scheme(kernel):
     outputs = kernel.run("(define y `(1\n,2))\n,draw\n(cons y\n y) ; both\n,doc car\n'(a\n,b) y")
     assert [kind for kind, _ in outputs] == ["picture", "stdout", "display_data", "execute_result"]
     assert ",draw EXPR" in kernel.run(",help")[0][1]
+
+
+@pytest.mark.parametrize(
+    ("cell", "texts"),
+    [
+        ("1\n  ,doc car\n2", ["1", "(car pair)", "2"]),
+        ("'\n,a", ["(unquote a)"]),
+        ('"a\n,b" #|\n,c |#', ['"a']),
+        (",time\n'\n(a\n,b) 2\n3", ["(a (unquote b))", "2", "; 0.", "3"]),
+    ],
+)
+def test_only_a_comma_between_forms_starts_a_command(kernel, cell, texts):
+    outputs = kernel.run(cell)
+    assert [text[: len(start)] for (_, text), start in zip(outputs, texts, strict=True)] == texts
+
+
+def test_a_picture_is_also_an_image_that_an_untrusted_notebook_may_show(kernel):
+    kernel.run(',draw (list "<é>")')
+    [data] = (each["content"]["data"] for each in kernel.messages if "data" in each["content"])
+    image = re.fullmatch(r'<img src="data:image/svg\+xml;base64,(.*)" alt=".*">', data["text/html"])
+    assert base64.b64decode(image[1]).decode() == data[SVG]
+
+
+def test_user_expressions_are_evaluated_quietly_after_the_cell(kernel):
+    asked = {"sum": '(display "x") (+ n 1)', "bad": "(car n)", "drawn": "(paint wave)", "none": ""}
+    assert kernel.value("(define n 4) n", user_expressions=asked) == "4"
+    values, count = kernel.reply["user_expressions"], kernel.reply["execution_count"]
+    assert kernel.reply["status"] == "ok"
+    assert values["sum"] == {"status": "ok", "data": {"text/plain": "5"}, "metadata": {}}
+    assert values["bad"].keys() == {"status", "ename", "evalue", "traceback"}
+    assert values["bad"]["status"] == "error" and "expected a pair" in values["bad"]["evalue"]
+    assert SVG in values["drawn"]["data"] and values["none"]["data"] == {}
+    assert kernel.value(f"${count}") == "4"
+
+
+@pytest.mark.parametrize("silent", [False, True])
+@pytest.mark.parametrize("store_history", [False, True])
+def test_only_a_cell_that_enters_the_history_counts(kernel, silent, store_history):
+    kernel.run("'earlier")
+    count = kernel.reply["execution_count"]
+    outputs = kernel.run("'later", silent=silent, store_history=store_history)
+    assert outputs == ([] if silent else [("execute_result", "later")])
+    contents = [kernel.reply, *(each["content"] for each in kernel.messages)]
+    expected = count + 1 if store_history and not silent else count
+    assert {each.get("execution_count", expected) for each in contents} == {expected}
+    assert kernel.value(f"${count}") == "earlier"
+    assert kernel.reply["execution_count"] == expected + 1
+
+
+def test_a_comm_is_closed_at_once(kernel):
+    kernel.run("1", silent=True)
+    client, content = kernel.client, {"comm_id": "c1", "target_name": "jupyter.widget", "data": {}}
+    client.shell_channel.send(client.session.msg("comm_open", content))
+    busy, closed, idle = (client.get_iopub_msg(timeout=30) for _ in range(3))
+    assert (closed["msg_type"], closed["content"]) == ("comm_close", {"comm_id": "c1", "data": {}})
+    assert busy["msg_type"] == idle["msg_type"] == "status"
+
+
+def test_a_request_to_debug_is_refused(kernel):
+    client, content = kernel.client, {"type": "request", "seq": 7, "command": "debugInfo"}
+    client.control_channel.send(client.session.msg("debug_request", content))
+    reply = client.get_control_msg(timeout=30)
+    expected = {"type": "response", "request_seq": 7, "command": "debugInfo", "success": False}
+    assert reply["msg_type"] == "debug_reply" and reply["content"].items() >= expected.items()
+
+
+def test_a_released_spec_starts_a_kernel_that_finds_modules_beside_the_notebook(jupyter, tmp_path):
+    argv = ["python", "-P", "-m", "scheme70.notebook", "-f", "{connection_file}"]
+    (spec := jupyter / "kernels" / "released").mkdir(parents=True)
+    (spec / "kernel.json").write_text(json.dumps({"argv": argv, "display_name": "Scheme"}))
+    for stray in "lark", "zmq", "random", "scheme70":
+        (tmp_path / f"{stray}.py").write_text("raise SystemExit")
+    for name in "helper", "pytest":  # The second is also the name of an installed package.
+        (tmp_path / f"{name}.py").write_text("answer = 21")
+    with started("released", cwd=str(tmp_path)) as kernel:
+        code = """(import (scheme70 python))
+          (define (answer name) (python-attribute (python-import name) "answer"))
+          (+ (answer "helper") (answer "pytest") (random 1))"""
+        assert kernel.value(code) == "42"
+
+
+def install(*arguments, prefix=sys.prefix):
+    program = f"import runpy, sys; sys.prefix = {prefix!r}; "
+    program += "runpy.run_module('scheme70.notebook', run_name='__main__')"
+    command = [sys.executable, "-c", program, "install", *arguments]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("flag", ["--user", "--sys-prefix", "--prefix"])
+def test_install_writes_our_spec_with_this_python(flag, tmp_path, monkeypatch):
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "user" / "share" / "jupyter"))
+    arguments = [flag, str(tmp_path / "prefix")] if flag == "--prefix" else [flag]
+    done = install(*arguments, prefix=str(tmp_path / "sys-prefix"))
+    [file] = tmp_path.rglob("kernel.json")
+    assert file.parent == tmp_path / flag[2:] / "share" / "jupyter" / "kernels" / "scheme70"
+    assert done.returncode == 0 and str(file.parent) in done.stdout
+    spec = json.loads(file.read_text())
+    assert spec["argv"][:4] == [sys.executable, "-P", "-m", "scheme70.notebook"]
+    assert spec["language"] == "scheme" and (file.parent / "logo-svg.svg").exists()
+
+
+def test_install_says_why_it_failed(tmp_path):
+    (tmp_path / "file").touch()
+    done = install("--prefix", str(tmp_path / "file"))
+    assert done.returncode == 1 and "not installed" in done.stderr
+    assert "Traceback" not in done.stderr
 
 
 def test_input(kernel):

@@ -2,18 +2,15 @@
 
 import os
 import re
-import sys
 from collections.abc import Callable, Iterator
-from itertools import islice
 from typing import Any
 
 from scheme70.core.evaluator.continuations import stack_exhausted
 from scheme70.core.ports.streams import TextFeed
-from scheme70.core.reader.scanner import OPENERS, PREFIXES
 from scheme70.embedding.interpreter import Interpreter
 from scheme70.errors import Exit, Interrupted, SchemeError
-from scheme70.extras.tolerant import Token, tokens
-from scheme70.frontends.notebook.page import SVG, TEXT, Bundle, Page, sendable
+from scheme70.extras.tolerant import Outline, tokens
+from scheme70.frontends.notebook.page import TEXT, Bundle, Page, bundle_of, sendable
 from scheme70.frontends.workbench.commands import run_entry, takes_an_expression
 from scheme70.frontends.workbench.diagnostics import render
 from scheme70.frontends.workbench.session import Session
@@ -21,7 +18,7 @@ from scheme70.limits import Meter
 from scheme70.source import Source
 from scheme70.values import Picture, Value, values_of
 
-_COMMAND = re.compile(r",(\S*)(.*)")
+_COMMAND = re.compile(r",(\S*).*")
 _MAX_VALUES = 20
 
 
@@ -32,10 +29,10 @@ class CellSession(Session):
 A command starts a line. Tab completes, and Shift-Tab shows how a procedure is used.
 Interrupting the kernel keeps your definitions. $3 is the last value that cell 3 showed."""
 
-    def __init__(self, publish: Callable[[Bundle], None], ask: Callable[[], str]) -> None:
-        self.page = Page(publish)
+    def __init__(self, publish: Callable[[Bundle], None], ask: Callable[[str], str]) -> None:
+        self.page, self._ask = Page(publish), ask
         streams: dict[str, Any] = {
-            "stdin": _Keyboard(self.page, ask),
+            "stdin": _Keyboard(self.ask),
             "stdout": self.page,
             "stderr": self.page.errors,
         }
@@ -71,6 +68,14 @@ Interrupting the kernel keeps your definitions. $3 is the last value that cell 3
         result, self.page.held = self.page.held, None
         return result
 
+    def ask(self, prompt: str = "") -> str | None:
+        """Return a line from the notebook's input box, without its end, or None if none comes."""
+        self.page.release()
+        try:
+            return self._ask(prompt)
+        except (EOFError, NotImplementedError):  # The second means that nobody is there to ask.
+            return None
+
     def show_result(self, result: Value) -> None:
         self.page.release()
         self.last_value = result
@@ -80,7 +85,7 @@ Interrupting the kernel keeps your definitions. $3 is the last value that cell 3
                 self.environment.define(name, value)
             if type(value) is Picture:
                 if not self.has_just_shown(value):
-                    self.page.hold(_bundle_of(value))
+                    self.page.hold(bundle_of(value))
             elif value is not None:
                 texts.append(self.laid_out(value, name))
             if len(texts) == _MAX_VALUES:
@@ -90,11 +95,8 @@ Interrupting the kernel keeps your definitions. $3 is the last value that cell 3
             self.page.hold({TEXT: sendable("\n".join(texts))})
 
     def put_on_screen(self, picture: Picture) -> None:
-        self.page.display(_bundle_of(picture))
-
-
-def _bundle_of(picture: Picture) -> Bundle:
-    return {SVG: picture.svg, TEXT: picture.characters or f"#<{picture.describe()}>"}
+        self.page.hold(bundle_of(picture))
+        self.page.release()
 
 
 def traceback_of(error: SchemeError) -> list[str]:
@@ -115,45 +117,26 @@ def entries_in(cell: Source) -> Iterator[Source]:
 
 def _length_of_entry(text: str) -> int:
     """A command takes the rest of its line, and as many more as its expression needs."""
-    if not (command := _COMMAND.match(text)):
-        starts = (token.start for token in _outermost(text) if token.text == ",")
-        return next((start for start in starts if _starts_a_line(text, start)), len(text))
-    if not takes_an_expression(command[1]):
+    command = _COMMAND.match(text)
+    if command and not takes_an_expression(command[1]):
         return command.end()
-    argument = text[command.end(1) :]
-    later = (token.start for token in islice(_outermost(argument), 1, None))
-    ends = (start for start in later if _starts_a_line(argument, start))
-    return command.end(1) + next(ends, len(argument))
-
-
-def _outermost(text: str) -> Iterator[Token]:
-    """Yield the first token of each top-level datum."""
-    depth, is_prefixed = 0, False
-    for token in tokens(text):
-        if token.kind != "COMMENT":
-            if not (depth or is_prefixed):
-                yield token
-            depth = max(0, depth + (token.kind in OPENERS) - (token.kind == "CLOSE"))
-            is_prefixed = token.kind in PREFIXES
-
-
-def _starts_a_line(text: str, position: int) -> bool:
-    return not text[text.rfind("\n", 0, position) + 1 : position].strip()
+    skipped = command.end(1) if command else 0
+    forms = Outline(tokens(text[skipped:])).forms()
+    for form in forms[1:] if command else [each for each in forms if each.first.text == ","]:
+        start = skipped + form.first.start
+        if not text[text.rfind("\n", 0, start) + 1 : start].strip():  # It starts a line.
+            return start
+    return len(text)
 
 
 class _Keyboard(TextFeed):
     """Asks the notebook's user for a line whenever a program needs more."""
 
-    def __init__(self, page: Page, ask: Callable[[], str]) -> None:
-        self.page, self.ask = page, ask
+    def __init__(self, ask: Callable[[], str | None]) -> None:
+        self.ask = ask
 
     def _wait_for(self, meter: Meter, count: int, to_line_end: bool) -> str:
-        self.page.release()
-        sys.stdout.flush()
-        try:
-            return self.ask() + "\n"
-        except (EOFError, NotImplementedError):  # The second means that nobody is there to ask.
-            return ""
+        return "" if (line := self.ask()) is None else line + "\n"
 
     def _look_ahead(self, meter: Meter) -> None:
         return None

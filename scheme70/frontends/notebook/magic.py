@@ -10,9 +10,11 @@ from IPython.core.magic import Magics, cell_magic, magics_class, no_var_expand
 from IPython.core.magic_arguments import argument, magic_arguments, parse_argstring
 from IPython.display import publish_display_data
 
+from scheme70.embedding.names import cell_of
+from scheme70.embedding.proxies import SchemePicture
 from scheme70.errors import SchemeError
 from scheme70.frontends.notebook.evaluation import CellSession, traceback_of
-from scheme70.frontends.notebook.page import TEXT, Bundle
+from scheme70.frontends.notebook.page import HTML, TEXT, Bundle, bundle_of
 from scheme70.values import Picture
 
 
@@ -23,7 +25,9 @@ class SchemeMagics(Magics):
     def __init__(self, shell: Any) -> None:
         super().__init__(shell)
         # The kernel replaces `input` afresh for each cell, so it must be looked up when it is used.
-        self.cells = CellSession(publish_display_data, lambda: input())
+        self.cells = CellSession(publish_display_data, lambda prompt: input(prompt))
+        as_html = shell.display_formatter.formatters[HTML]
+        as_html.for_type(SchemePicture, lambda picture: bundle_of(picture._value)[HTML])
 
     @magic_arguments()
     @argument("-i", action="append", default=[], metavar="NAME", help="pass a variable in")
@@ -40,22 +44,34 @@ class SchemeMagics(Magics):
         inputs, outputs, scheme = _names(options.i), _names(options.o), self.cells.interpreter
         if missing := [name for name in inputs.values() if name not in variables]:
             raise UsageError(f"-i: Python has no variable called {missing[0]}")
+        self._refuse_to_merge("-i", inputs)
         try:
             for name, python_name in inputs.items():
                 scheme[name] = variables[python_name]
             # The first line of the cell is the one with %%scheme.
             result = self.cells.run_cell("\n" + cell, self.shell.displayhook.prompt_count)
-            variables.update({outputs[name]: self._value_of(name) for name in outputs})
+            outputs = {self._spelling_of(name): outputs[name] for name in outputs}
+            self._refuse_to_merge("-o", outputs)  # Only now, as the cell may turn folding off.
+            variables.update({outputs[name]: scheme[name] for name in outputs})
             return self._result(result)
         except SchemeError as error:
             # IPython shows these lines in place of the interpreter's own Python frames.
             vars(error)["_render_traceback_"] = partial(traceback_of, error)
             raise
 
-    def _value_of(self, name: str) -> object:
+    def _refuse_to_merge(self, option: str, names: dict[str, str]) -> None:
+        scheme, fold = self.cells.interpreter, self.cells.fold
+        first_names: dict[object, str] = {}
+        for name in names:
+            variable = cell_of(self.cells.engine, name) if name in scheme else fold(name)
+            if (first := first_names.setdefault(variable, name)) != name:
+                reason = "are one name in Scheme, which folds case: rename one of them"
+                raise UsageError(f"{option}: {first} and {name} {reason}")
+
+    def _spelling_of(self, name: str) -> str:
         for spelling in name, name.replace("_", "-"):
             if spelling in self.cells.interpreter:
-                return self.cells.interpreter[spelling]
+                return spelling
         raise UsageError(f"-o: Scheme has no variable called {name}")
 
     def _result(self, bundle: Bundle | None) -> object:

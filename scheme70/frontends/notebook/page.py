@@ -1,15 +1,18 @@
 """The screen of a notebook: what appears below a cell, kept to as much as a browser can bear."""
 
 import sys
+from base64 import b64encode
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 from scheme70.errors import SchemeError
 from scheme70.frontends.workbench.diagnostics import render
+from scheme70.values import Picture
 
 #: One output, in each of the forms that it has, by MIME type.
 Bundle = dict[str, str]
-TEXT, SVG = "text/plain", "image/svg+xml"
+TEXT, SVG, HTML = "text/plain", "image/svg+xml", "text/html"
 
 #: The most that one cell shows.
 MAX_CHARACTERS, MAX_LINES, MAX_OUTPUTS, MAX_PICTURE_BYTES = 400_000, 20_000, 300, 8_000_000
@@ -28,7 +31,7 @@ class Page:
 
     def __init__(self, publish: Callable[[Bundle], None]) -> None:
         self._publish = publish
-        self.errors = _ErrorStream(self)
+        self.errors = SimpleNamespace(write=lambda text: self.write(text, "stderr"))
         #: The latest value. It is the cell's result, unless some other output comes after it.
         self.held: Bundle | None = None
         # A procedure that Python calls between cells writes just as a Python function would.
@@ -138,22 +141,17 @@ class Page:
             self._publish(bundle)
             self._outputs, self._last = self._outputs + 1, "\n"
 
-    def display(self, bundle: Bundle) -> None:
-        self.hold(bundle)
-        self.release()
-
     def _note_once(self, text: str) -> None:
         if text not in self._noted:
             self._noted.add(text)
             self.note(text)
 
 
-class _ErrorStream:
-    def __init__(self, page: Page) -> None:
-        self.page = page
-
-    def write(self, text: str) -> None:
-        self.page.write(text, "stderr")
+def bundle_of(picture: Picture) -> Bundle:
+    """JupyterLab hides the SVG in a notebook that someone else saved, but shows an `img` of it."""
+    url, name = f"data:{SVG};base64,{b64encode(picture.svg.encode()).decode()}", picture.describe()
+    image = f'<img src="{url}" alt="{name}">'
+    return {SVG: picture.svg, HTML: image, TEXT: picture.characters or f"#<{name}>"}
 
 
 def _flush() -> None:
