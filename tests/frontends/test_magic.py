@@ -73,6 +73,17 @@ import scheme70.frontends.notebook.kernel
     assert "(1/2)" in text and "car: expected a pair" in text and "Traceback" not in text
 
 
+def test_a_session_asks_for_a_line_with_a_prompt(shell, monkeypatch):
+    def answer(prompt):
+        if not prompt:
+            raise EOFError
+        return prompt + "typed"
+
+    monkeypatch.setattr("builtins.input", answer)
+    cells = shell.magics_manager.registry["SchemeMagics"].cells
+    assert (cells.ask("> "), cells.ask()) == ("> typed", None)
+
+
 def test_a_result_is_shown_as_scheme_and_kept_as_python(shell):
     assert shell.run_cell("%%scheme\n(list 1/3)").result == [Fraction(1, 3)]
     assert shown(shell, "%%scheme\n'(a 1/3) #t") == ["(a 1/3)", "#t"]
