@@ -41,11 +41,9 @@ _RECLASSIFIED = {15: "C04 F82-F83 11080-11081", 16: "363-36F 1DD3-1DE6"}
 def _characters() -> frozenset[str]:
     """Return those that this Python's version of Unicode has, so that all predicates agree."""
     version = int(unicodedata.unidata_version.partition(".")[0])
-    tables = [
-        _MARKS_AND_SYMBOLS,
-        *(more for since, more in _RECLASSIFIED.items() if since <= version),
-    ]
-    spans = [[int(end, 16) for end in span.split("-")] for span in " ".join(tables).split()]
+    more = [table for since, table in _RECLASSIFIED.items() if since <= version]
+    words = " ".join([_MARKS_AND_SYMBOLS, *more]).split()
+    spans = [[int(end, 16) for end in word.split("-")] for word in words]
     listed = (chr(code) for span in spans for code in range(span[0], span[-1] + 1))
     return frozenset(char for char in listed if unicodedata.category(char) != "Cn")
 

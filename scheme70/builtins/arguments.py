@@ -165,6 +165,7 @@ def declare_comparisons(
     prefix: str, noun: str, kind: Any, key: Callable[[Meter, Any], Any]
 ) -> None:
     """Declare `{prefix}=?`, `{prefix}<?` and their kin, which compare by a key."""
+    manner = ", ignoring case" if "-ci" in prefix else ""
     for sign, relation, holds in [
         ("=", "all equal", operator.eq),
         ("<", "in increasing order", operator.lt),
@@ -173,9 +174,7 @@ def declare_comparisons(
         (">=", "in non-increasing order", operator.ge),
     ]:
         compare = _comparison(kind, key, holds)
-        compare.__doc__ = (
-            f"Are the {noun} {relation}{', ignoring case' if '-ci' in prefix else ''}?"
-        )
+        compare.__doc__ = f"Are the {noun} {relation}{manner}?"
         builtin(f"{prefix}{sign}?", pure=True)(compare)
 
 

@@ -7,7 +7,7 @@ it. No set ever changes, and none holds a surrogate, which is no character.
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import chain, groupby
 from unicodedata import category
 
@@ -72,6 +72,7 @@ _STANDARD: dict[str, Callable[[str], bool]] = {
     "symbol": lambda char: category(char)[0] == "S",
     "blank": lambda char: char == "\t" or category(char) == "Zs",
 }
+_STANDARD_SETS = {name: _StandardSet(test) for name, test in _STANDARD.items()}
 
 
 def _bounds_of(rising_codes: Iterable[int]) -> _Bounds:
@@ -82,10 +83,6 @@ def _bounds_of(rising_codes: Iterable[int]) -> _Bounds:
         else:
             bounds += code, code + 1
     return tuple(bounds)
-
-
-def _ranges(char_set: CharSet) -> list[range]:
-    return list(map(range, char_set.bounds[::2], char_set.bounds[1::2]))
 
 
 def _covered(machine: Meter, counts: tuple[int, ...], a: _Bounds, b: _Bounds) -> CharSet:
@@ -100,14 +97,9 @@ def _covered(machine: Meter, counts: tuple[int, ...], a: _Bounds, b: _Bounds) ->
     return CharSet(tuple(bounds))
 
 
-@cache
-def _standard_set(name: str) -> CharSet:
-    return _StandardSet(_STANDARD[name])
-
-
 @builtin("%standard-char-set")
 def standard_set(name: Symbol) -> CharSet:
-    return _standard_set(name.name)
+    return _STANDARD_SETS[name.name]
 
 
 @builtin("char-set?", pure=True)
@@ -142,7 +134,8 @@ def to_string(machine: Meter, char_set: CharSet) -> String:
     count = size(machine, char_set)
     machine.spend(count)
     machine.allocate(_BYTES_PER_BOUND * count)
-    return new_string(machine, "".join("".join(map(chr, each)) for each in _ranges(char_set)))
+    ranges = map(range, char_set.bounds[::2], char_set.bounds[1::2])
+    return new_string(machine, "".join("".join(map(chr, each)) for each in ranges))
 
 
 @builtin("%string->char-set", pure=True)

@@ -20,14 +20,7 @@ from typing import TypeAlias
 
 from scheme70.builtins.exceptions import raise_continuable
 from scheme70.core.evaluator import continuations
-from scheme70.core.evaluator.continuations import (
-    HANDLING,
-    RESTORE,
-    Continuation,
-    Escape,
-    reinstate,
-    throw,
-)
+from scheme70.core.evaluator.continuations import HANDLING, RESTORE, Continuation, Escape
 from scheme70.core.evaluator.frames import Frame, Resumer
 from scheme70.core.evaluator.machine import SUSPENDED, Action, Extent, Machine, do_nothing
 from scheme70.core.evaluator.primitives import builtin
@@ -69,7 +62,7 @@ def guard(machine: Machine, depth: int, body: Value, clauses: Value) -> Value:
         # this guard after its Python frame has gone. So the exit is captured now, and the machine
         # then raises the failure again.
         machine.unwound.clear()
-        value = machine.suspend(throw, failure)
+        value = machine.suspend(continuations.throw, failure)
     if value is SUSPENDED:
         # The exit must hold only the frames outside the guard, and those are not saved yet. So the
         # body's frames and its pending action are held back, and `_capture_exit` restores them.
@@ -94,7 +87,7 @@ def _leave_body(
 ) -> Value:
     """Leave the body without a continuation: charge for the handler, and run any `after` thunks.
 
-    This stands for `control._handle` followed by `_exit`. It returns SUSPENDED if a thunk does.
+    It stands for `continuations._handle` and then `_exit`, and returns SUSPENDED if a thunk does.
     """
     machine, raised = handler.machine, origin[0]
     continuations.charge_for_handling(machine, raised)
@@ -130,14 +123,15 @@ def _handle(handler: _Handler, depth: int, condition: Value) -> Value:
 
 def _exit(handler: _Handler, condition: Value, origin: _Origin | None) -> Value:
     assert handler.exit
-    return reinstate(handler.exit, (condition, origin or Continuation(handler.machine)))
+    origin = origin or Continuation(handler.machine)
+    return continuations.reinstate(handler.exit, (condition, origin))
 
 
 @builtin("%decline")
 def decline(machine: Machine, depth: int, origin: Value) -> Value:
     """Go back to where the exception was raised, and call the next handler there."""
     if type(origin) is Continuation:
-        return machine.suspend(reinstate, origin, None)
+        return machine.suspend(continuations.reinstate, origin, None)
     # The body's frames are gone, so the two that a handler would have beneath it are made here: one
     # calls the next handler, and the other complains if that returns.
     raised, inside = origin

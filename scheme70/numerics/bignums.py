@@ -2,7 +2,8 @@
 
 import decimal
 import math
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
 # Python converts this many digits whatever its process-wide limit is set to.
 _SAFE_DIGITS = 600
@@ -16,10 +17,7 @@ def parse_digits(digits: str, radix: int) -> int:
     """Return the value of a string of digits."""
     if radix != 10 or len(digits) <= _SAFE_DIGITS:
         return int(digits, radix)
-
-    @cache
-    def power_of_five(exponent: int) -> int:
-        return int(5**exponent)
+    power_of_five: Callable[[int], int] = cache(partial(pow, 5))
 
     def parse(part: str) -> int:
         if len(part) <= _SAFE_DIGITS:
@@ -36,10 +34,7 @@ def format_integer(n: int, radix: int) -> str:
         return format(n, {2: "b", 8: "o", 10: "d", 16: "x"}[radix])
     # The decimal module multiplies long numbers quickly, and already holds them in base ten.
     context = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, clamp=0)
-
-    @cache
-    def power_of_two(exponent: int) -> decimal.Decimal:
-        return context.power(2, exponent)
+    power_of_two = cache(partial(context.power, 2))
 
     def convert(part: int, bits: int) -> decimal.Decimal:
         if bits <= _SAFE_BITS:

@@ -187,22 +187,21 @@ def _power(base: Any, exponent: Any) -> float:
     if power_bits(base, exponent) > MAX_BITS:
         return 0  # It will be refused at once.
     if type(exponent) is int and type(base) in (int, Fraction, ExactComplex):
-        return _whole_power(base, abs(exponent), inverted=exponent < 0) + _linear(exponent)
+        return _whole_power(base, exponent) + _linear(exponent)
     steps = _elementary("expt", base, exponent)
     if type(exponent) is Fraction:
         # If the base has an exact root, that is raised to the power of the numerator.
         steps += _root(base, exponent.denominator)
-        return steps + (
-            _whole_power(base, abs(exponent), inverted=exponent < 0) if bit_size(base) else 0
-        )
+        return steps + (_whole_power(base, exponent) if bit_size(base) else 0)
     if type(base) is ExactComplex and is_integer(exponent) and abs(exponent) <= 16:
-        return steps + _whole_power(base, abs(exponent), inverted=exponent.real < 0)
+        return steps + _whole_power(base, exponent)
     return steps
 
 
-def _whole_power(base: Any, n: Any, *, inverted: bool) -> float:
+def _whole_power(base: Any, exponent: Any) -> float:
+    n, inverted = abs(exponent), exponent.real < 0
     if type(base) is Fraction:
-        return sum(_whole_power(part, n, inverted=False) for part in base.as_integer_ratio())
+        return sum(_whole_power(part, n) for part in base.as_integer_ratio())
     bits = power_bits(base, Fraction(n) if type(n) is float else n)
     if not bits:
         return 0

@@ -8,7 +8,6 @@ Each result has about `bits` correct significant bits.
 import math
 from fractions import Fraction
 from functools import lru_cache
-from itertools import count
 
 from scheme70.errors import SchemeError
 
@@ -47,12 +46,10 @@ def _shortened(x: Fraction, bits: int = BITS) -> Fraction:
 def _arc_series(x: Fraction, sign: int, bits: int) -> Fraction:
     """Return atan x if sign is -1, or atanh x if it is 1, for |x| <= 1/2."""
     square = _fixed(x, bits) ** 2 >> bits
-    total, power = 0, 1 << bits
-    for k in count():
-        if not power:
-            break
+    total, power, k = 0, 1 << bits, 0
+    while power:
         total += sign**k * (power // (2 * k + 1))
-        power = power * square >> bits
+        power, k = power * square >> bits, k + 1
     return x * _scaled(total, bits)
 
 

@@ -10,7 +10,8 @@ from scheme70.extras.compiler.terms import Term
 _MAX_INLINED_SITES = 10
 _MAX_INLINING_DEPTH = 4
 # The conditional stops Python taking this for a method call, which is slower.
-_CODE = "procedure.code if 1 else 0"
+_CODE = "callee.code if 1 else 0"
+_CALL = "code(callee, depth + 1, *rest)"
 
 
 def call(out: Emitter, node: tree.Call) -> Term | None:
@@ -36,18 +37,9 @@ def call(out: Emitter, node: tree.Call) -> Term | None:
     out.makes_calls = True
     procedure = out.hold(operator)
     line = out.new_line(CallLine(site, procedure, len(operands)))
-    if callee is out.unit.routine and not out.unit.site:
-        function: object = snippets.name("compiled")
-    else:
-        function = out.code(_CODE, line, procedure=procedure)
-    code = out.code(
-        "function(procedure, depth + 1, *operands)",
-        line,
-        function=function,
-        procedure=procedure,
-        depth=out.depth,
-        operands=operands,
-    )
+    is_itself = callee is out.unit.routine and not out.unit.site
+    function = snippets.name("compiled") if is_itself else out.code(_CODE, line, callee=procedure)
+    code = out.code(_CALL, line, code=function, callee=procedure, depth=out.depth, rest=operands)
     if site.saves_no_frame:
         out.emit("return value", value=code)
         return None
@@ -87,11 +79,9 @@ def known_callee(out: Emitter, node: tree.Call) -> Routine | None:
     operator, routine = node.operator, None
     if isinstance(operator, tree.Local):
         routine = _routine_of(operator.variable.procedure, out.routines[-1])
-    elif (
-        isinstance(operator, tree.Global)
-        and type(value := out.assume(operator.variable)) is Closure
-    ):
-        routine = value.routine
+    elif isinstance(operator, tree.Global):
+        value = out.assume(operator.variable)
+        routine = value.routine if type(value) is Closure else None
     if routine and not routine.layout.node.variadic:
         return routine if len(routine.layout.node.parameters) == len(node.operands) else None
     return None

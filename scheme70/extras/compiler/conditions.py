@@ -21,10 +21,8 @@ class Condition(NamedTuple):
 
 def condition(out: Emitter, node: Node) -> Condition:
     match node:
-        case tree.Call(operator=tree.Global(variable=variable), operands=[operand]) if (
-            variable.name == "not"
-        ):
-            operator = out.assume(variable)
+        case tree.Call(operator=tree.Global(variable=variable), operands=[operand]):
+            operator = variable.name == "not" and out.assume(variable)
             if isinstance(operator, Primitive) and operator.name() == "not":
                 inner = condition(out, operand)
                 return Condition(out.code("not x", x=inner.code), inner.if_false, inner.if_true)

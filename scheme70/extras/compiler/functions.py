@@ -11,31 +11,22 @@ from scheme70.extras.compiler.terms import Destination, Inferences, OpenLoop, Te
 from scheme70.extras.compiler.translator import Translator
 
 _FUNCTION = """
-try:
-    body
-except Exception as error:
-    if not (redo := recover(error)):
-        raise
-return redo()
+def compiled({}):
+    try:
+        body
+    except Exception as error:
+        if not (redo := recover(error)):
+            raise
+    return redo()
 """
-#: By whether the entry counts a step, and whether the procedure calls anything, and so can go deep.
-_ENTRIES = {
-    (True, True): """
+_COUNT_CALL = """
 machine.fuel = fuel = machine.fuel - 1
 if (fuel < 0 or depth > machine.stack_limit) and machine.must_suspend(depth):
-    suspension""",
-    (True, False): loops.COUNT_STEP,
-    (
-        False,
-        True,
-    ): """
-if depth > machine.stack_limit and machine.must_suspend(depth, False):
-    suspension""",
-    (False, False): "",
-}
+    suspension
+"""
+_CHECK_DEPTH = "if depth > machine.stack_limit and machine.must_suspend(depth, False): suspension"
 # This is about a tenth of a second, and enough for a procedure of several hundred lines.
 _MAX_WORK = 15_000
-_CLOSURE = Term(snippets.name("closure"), None, "closure")
 
 
 def compile_unit(routine: Routine, site: Site | None) -> Unit:
@@ -50,11 +41,8 @@ def compile_unit(routine: Routine, site: Site | None) -> Unit:
         work_left = out.work_left
     counts_turns = out.has_loops and not out.machine.counts_steps
     start = snippets.statements("turns = 0", 1, {}) if counts_turns else []
-    module = ast.parse(f"def compiled({parameters}): pass")
-    definition = module.body[0]
-    assert isinstance(definition, ast.FunctionDef)
-    definition.body = snippets.statements(_FUNCTION, 1, {"body": start + out.body})
-    exec(compile(module, "<compiled Scheme>", "exec"), out.namespace)
+    code = snippets.statements(_FUNCTION.format(parameters), 1, {"body": start + out.body})
+    exec(compile(ast.Module(code, []), "<compiled Scheme>", "exec"), out.namespace)
     out.unit.function = out.namespace["compiled"]
     return out.unit
 
@@ -99,7 +87,7 @@ def _procedure(out: Translator, routine: Routine) -> str:
     if routine.layout.free:
         out.emit("*free, = closure.free", free=list(out.variables.values()))
     if routine.layout.itself:
-        out.variables[routine.layout.itself] = _CLOSURE
+        out.variables[routine.layout.itself] = Term(snippets.name("closure"), None, "closure")
     suspension = f"return machine.suspend_call({', '.join(['closure', *names])})"
     if not any(parameter.boxed for parameter in node.parameters):
         out.variables.update(zip(node.parameters, homes, strict=True))
@@ -115,11 +103,15 @@ def _procedure(out: Translator, routine: Routine) -> str:
 
     nodes = (point.node for point in routine.layout.points.values())
     if again := next((each for each in nodes if calls.is_self_jump(out, each)), None):
-        whole = OpenLoop(None, node.parameters, homes)
+        whole = OpenLoop(None, node.parameters, homes, set())
         loops.repeat(out, whole, out.site_of(again), turn, lambda: out.emit(suspension))
     else:
         turn()
     holes = {"suspension": snippets.statements(suspension, 1, {})}
-    entry = _ENTRIES[out.machine.counts_steps, out.makes_calls]
+    # Only a procedure that calls something can go deep.
+    if out.machine.counts_steps:
+        entry = _COUNT_CALL if out.makes_calls else loops.COUNT_STEP
+    else:
+        entry = _CHECK_DEPTH if out.makes_calls else ""
     out.body[:0] = snippets.statements(entry, 1, holes)
     return ", ".join(["closure", "depth", *names])

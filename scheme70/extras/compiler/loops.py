@@ -56,7 +56,7 @@ def loop(out: Emitter, node: tree.Loop, destination: Destination) -> None:
 
     if out.machine.counts_steps:
         _count(out, site, suspend, may_unwind=True)
-    repeat(out, OpenLoop(node.label, node.parameters, homes), site, turn, suspend)
+    repeat(out, OpenLoop(node.label, node.parameters, homes, set()), site, turn, suspend)
     for home in homes:
         out.inputs.pop(home.name, None)
 
@@ -81,7 +81,7 @@ def repeat(
     out.emit("while True: block", block=or_pass(block))
     level = len(out.loops)
     if onward := open_loop.exits - {level}:
-        out.loops[-1].exits |= onward
+        out.loops[-1].exits.update(onward)
         stays = level in open_loop.exits
         out.emit("if bound < level: break" if stays else "break", level=snippets.literal(level))
 
@@ -134,11 +134,5 @@ def jump(out: Emitter, label: Variable | None, terms: list[Term]) -> None:
     late = [(home, out.copy(term)) for home, term in moves[3:]]
     for group in filter(None, (moves[:3], late[:3], late[3:])):
         homes, values = map(list, zip(*group, strict=True))
-        out.emit(
-            "(*homes,) = (*values,)" if group[1:] else "x = y",
-            homes=homes,
-            values=values,
-            x=homes[0],
-            y=values[0],
-        )
+        out.emit("(*homes,) = (*values,)", homes=homes, values=values)
     leave(out, level)

@@ -50,11 +50,15 @@ class Compiler:
         # The script may have many procedures to compile, and no time left.
         routine.machine.settle()
         try:
-            unit = _unit(routine, site)
+            # A script whose only hot code is a brief loop never imports the rest of the package.
+            from scheme70.extras.compiler.emitter import TooLarge
+            from scheme70.extras.compiler.functions import compile_unit
+
+            unit = compile_unit(routine, site)
         except RecursionError:
             subject.countdown = _UNTIL_THERE_IS_ROOM
             return False
-        if unit is None:
+        except (TooLarge, SyntaxError):  # Python allows only twenty nested loops.
             subject.countdown = NEVER_HOT
             return False
         self.units.append(unit)
@@ -65,14 +69,3 @@ class Compiler:
         for unit in self.units:
             if cell is None or cell in unit.assumed:
                 unit.discard()
-
-
-def _unit(routine: Routine, site: Site | None) -> "Unit | None":
-    # A script whose only hot code is a brief loop never imports the rest of the package.
-    from scheme70.extras.compiler.emitter import TooLarge
-    from scheme70.extras.compiler.functions import compile_unit
-
-    try:
-        return compile_unit(routine, site)
-    except (TooLarge, SyntaxError):  # Python allows only twenty nested loops.
-        return None

@@ -82,9 +82,7 @@ class Unit:
 
     def __init__(self, routine: Routine, site: Site | None) -> None:
         self.routine, self.site = routine, site
-        self.root = (
-            site.routine.layout.remainder(site.point)[0] if site else routine.layout.node.body
-        )
+        self.root = routine.layout.remainder(site.point)[0] if site else routine.layout.node.body
         #: The cells whose values this code takes to be constant.
         self.assumed: set[Cell] = set()
         #: By line number. Lines count from 1, and the first has nothing to do.
@@ -103,11 +101,8 @@ class Unit:
                 line.site.traced(error)
             return None
         variables = error.__traceback__.tb_frame.f_locals
-        if (
-            isinstance(line, RedoLine)
-            and isinstance(error, _FAULTS)
-            and not isinstance(error, Abort)
-        ):
+        is_fault = isinstance(error, _FAULTS) and not isinstance(error, Abort)
+        if is_fault and isinstance(line, RedoLine):
             if line.is_guess:
                 if line.site:
                     line.site.is_polymorphic = True

@@ -62,13 +62,12 @@ class Destination:
         self.kinds: set[type | None] = set()
 
 
-class OpenLoop:
+class OpenLoop(NamedTuple):
     """A loop that is being translated. `label` is None for the one that is a whole procedure."""
 
-    def __init__(
-        self, label: Variable | None, parameters: Sequence[Variable], homes: Sequence[Term]
-    ) -> None:
-        #: `homes` are the Python variables that hold the parameters.
-        self.label, self.parameters, self.homes = label, parameters, homes
-        #: The levels of nesting that its `break` statements are bound for.
-        self.exits: set[int] = set()
+    label: Variable | None
+    parameters: Sequence[Variable]
+    #: The Python variables that hold the parameters.
+    homes: Sequence[Term]
+    #: The levels of nesting that its `break` statements are bound for.
+    exits: set[int]

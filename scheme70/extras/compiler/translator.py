@@ -30,7 +30,7 @@ class Translator(Emitter):
                 self._capture(closure, self._child(node))
                 return closure
             case tree.Block():
-                self.run_statements(node)
+                self._run_statements(node)
                 return self.value(node.result)
             case tree.SetLocal() | tree.SetGlobal():
                 self._store(node)
@@ -53,7 +53,7 @@ class Translator(Emitter):
                 first = self.hold(self.value(node.first))
                 self._branch(node, truth_of(self, first), first, destination)
             case tree.Block():
-                self.run_statements(node)
+                self._run_statements(node)
                 self.deliver(node.result, destination)
             case tree.Loop():
                 loops.loop(self, node, destination)
@@ -90,7 +90,7 @@ class Translator(Emitter):
         if has_effect:
             self.make_checkpoint(node, destination.target or self.constant(None))
 
-    def run_statements(self, node: tree.Block) -> None:
+    def _run_statements(self, node: tree.Block) -> None:
         for statement in node.statements:
             if isinstance(statement, tree.Bind):
                 term, variable = self.value(statement.value), statement.variable
@@ -138,11 +138,8 @@ class Translator(Emitter):
 
     def _closure(self, routine: Routine) -> Term:
         closure = self.new_variable(Closure)
-        self.emit(
-            "new = Closure(); new.code = routine.code; new.routine = routine",
-            new=closure,
-            routine=self.constant(routine),
-        )
+        snippet = "new = Closure(); new.code = routine.code; new.routine = routine"
+        self.emit(snippet, new=closure, routine=self.constant(routine))
         self.count_small_objects(routine.layout.closure_size)
         return closure
 

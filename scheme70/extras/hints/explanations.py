@@ -11,15 +11,9 @@ from scheme70.core.expander.tree import Call, Global, GlobalVariable, Local
 from scheme70.core.loading.bundled import BundledVariable, default_imports
 from scheme70.core.loading.state import State
 from scheme70.errors import Kind, SchemeError
-from scheme70.extras.hints import spelling
+from scheme70.extras.hints import indentation, spelling
 from scheme70.extras.hints.advice import advice
 from scheme70.extras.hints.effort import LONGEST_TEXT, kept, within
-from scheme70.extras.hints.indentation import (
-    list_around,
-    misplaced_parenthesis,
-    missing_parenthesis,
-    see_parenthesis,
-)
 from scheme70.extras.hints.unbound import LEFT_OUT, unbound_name
 from scheme70.extras.tolerant import Outline, tokens
 from scheme70.limits import Budget
@@ -70,8 +64,8 @@ def suggestion(state: State, variable: GlobalVariable, layout: Layout | None) ->
 def _explain_imbalance(error: SchemeError) -> None:
     (source, start, end), first_seen = error.facts["span"], error.location
     if error.kind == "unclosed-list":
-        found = missing_parenthesis(source, start)
-    elif (found := misplaced_parenthesis(source, start, end)) and first_seen:
+        found = indentation.missing_parenthesis(source, start)
+    elif (found := indentation.misplaced_parenthesis(source, start, end)) and first_seen:
         error.message = f"a list ends too soon, so line {first_seen.line} has an {error.message}"
     if found:
         error.location, error.hint = found
@@ -83,7 +77,7 @@ def _explain_syntax(error: SchemeError) -> None:
         return
     if error.kind == "bound-twice" and (clash := _case_clash(span)):
         error.hint = clash
-    elif found := misplaced_parenthesis(*span):
+    elif found := indentation.misplaced_parenthesis(*span):
         error.location, error.hint = found
     elif error.kind == "no-rule-matches":
         error.hint = _macro_usage(span, error.facts["patterns"])
@@ -128,7 +122,8 @@ def _wrong_shape(error: SchemeError, span: Span) -> str | None:
 
 def _wrong_form(error: SchemeError, span: Span) -> str | None:
     keyword, *parts = _parts(span) or [""]
-    if keyword == "else" and (around := list_around(*span[:2])) and around.operator == "if":
+    around = indentation.list_around(*span[:2]) if keyword == "else" else None
+    if around and around.operator == "if":
         return _IF_HAS_NO_ELSE
     if error.kind != "bad-form":
         return None
@@ -161,13 +156,10 @@ def _explain_failure(state: State, error: SchemeError, places: Sequence[Place]) 
     call = place.point.node if isinstance(place, Site) else None
     if isinstance(call, Call) and call == error.facts.get("call"):
         return _bad_call(state, error, call, span)
-    if error.kind == "wrong-type" and _is_promise_for_pair(error):
+    wants_pair = error.kind == "wrong-type" and error.facts["expected"].startswith("a pair")
+    if wants_pair and type(error.irritants[0]) is Promise:
         return "the cdr of a stream is only a promise of the rest: use stream-cdr"
     return _case_clash(span) if error.kind in _MIX_UPS else None
-
-
-def _is_promise_for_pair(error: SchemeError) -> bool:
-    return type(error.irritants[0]) is Promise and error.facts["expected"].startswith("a pair")
 
 
 def _bad_call(state: State, error: SchemeError, call: Call, span: Span) -> str | None:
@@ -180,7 +172,7 @@ def _bad_call(state: State, error: SchemeError, call: Call, span: Span) -> str |
         return f"{_cut(name)} is the procedure {_cut(own_name)}"
     if name and name in default_imports() and _is_redefined(state, call):
         return f"the program has a {name} of its own, which hides the standard one"
-    return see_parenthesis(span)
+    return indentation.see_parenthesis(span)
 
 
 def _is_redefined(state: State, call: Call) -> bool:

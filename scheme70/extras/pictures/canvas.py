@@ -5,6 +5,7 @@ as three such pairs: its origin and its two edges.
 """
 
 import math
+from collections.abc import Callable
 
 from scheme70.builtins.arguments import items_of
 from scheme70.core.evaluator.primitives import builtin
@@ -85,13 +86,10 @@ class Figure(Opaque):
         return "figure"
 
 
-class _Frame:
-    def __init__(self, origin: Pair, edge1: Pair, edge2: Pair) -> None:
-        self.origin, self.edge1, self.edge2 = _point(origin), _point(edge1), _point(edge2)
-
-    def at(self, u: float, v: float) -> Point:
-        (x, y), (x1, y1), (x2, y2) = self.origin, self.edge1, self.edge2
-        return x + u * x1 + v * x2, y + u * y1 + v * y2
+def _in_frame(frame: tuple[Pair, ...]) -> Callable[[float, float], Point]:
+    """Return the function that maps the unit square into a frame."""
+    (x, y), (x1, y1), (x2, y2) = map(_point, frame)
+    return lambda u, v: (x + u * x1 + v * x2, y + u * y1 + v * y2)
 
 
 def _point(pair: Pair) -> Point:
@@ -147,14 +145,14 @@ def draw_line(machine: Meter, canvas: Canvas, start: Pair, end: Pair) -> None:
 
 @builtin("%draw-figure")
 def draw_figure(machine: Meter, canvas: Canvas, figure: Figure, *frame: Pair) -> None:
-    at = _Frame(*frame).at
+    at = _in_frame(frame)
     for start, end in figure.lines:
         canvas.add_line(machine, at(*start), at(*end))
 
 
 @builtin("%draw-colour")
 def draw_colour(machine: Meter, canvas: Canvas, colour: Value, *frame: Pair) -> None:
-    at = _Frame(*frame).at
+    at = _in_frame(frame)
     corners = " ".join(canvas.written(*at(u, v)) for u, v in [(0, 0), (1, 0), (1, 1), (0, 1)])
     # Smoothed edges would leave a pale seam between two frames that touch.
     style = f'fill="#{rgb(colour).hex()}" shape-rendering="crispEdges"'
@@ -166,7 +164,7 @@ def draw_image(machine: Meter, canvas: Canvas, image: Image, *frame: Pair) -> No
     if image.name not in canvas.images:
         canvas.add_element(machine, image.definition)
         canvas.images[image.name] = True
-    at = _Frame(*frame).at
+    at = _in_frame(frame)
     # An image's own origin is at its top left.
     (x, y), right, below = (canvas.pixel(*at(u, v)) for u, v in [(0, 1), (1, 1), (0, 0)])
     matrix = right[0] - x, right[1] - y, below[0] - x, below[1] - y, x, y

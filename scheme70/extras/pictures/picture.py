@@ -1,6 +1,6 @@
 """A finished picture, and the ways in which it leaves the interpreter."""
 
-from itertools import count
+from contextlib import suppress
 
 from scheme70.builtins.files import open_binary_output_file
 from scheme70.builtins.ports import close_port
@@ -65,15 +65,11 @@ def save_picture(state: State, picture: Picture, filename: String) -> None:
 
 def save_as_new_file(state: State, picture: Picture, first_number: int) -> tuple[str, int]:
     """Write the picture to a numbered file that did not exist. Return its path and its number."""
-    numbers = count(first_number)
+    number = first_number
     while True:
         state.machine.spend(_STEPS_PER_FILE)
-        number = next(numbers)
         path = state.files.resolve(f"picture-{number}.svg")
-        with attempting("write to", path):
-            try:
-                with open(path, "xb") as file:
-                    file.write(picture.svg.encode())
-            except FileExistsError:
-                continue
-        return path, number
+        with attempting("write to", path), suppress(FileExistsError), open(path, "xb") as file:
+            file.write(picture.svg.encode())
+            return path, number
+        number += 1

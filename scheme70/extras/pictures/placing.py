@@ -9,7 +9,6 @@ such boxes, and all further pointers to a box that is shared, are left for `rout
 """
 
 from collections import deque
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from scheme70.extras.pictures.boxes import Box, Cell, columns
@@ -30,8 +29,7 @@ class Atom(NamedTuple):
     y: int
 
 
-@dataclass
-class Arrow:
+class Arrow(NamedTuple):
     """Its `points` are its start, its corners, and its head or the place where it joins another."""
 
     points: list[Point]
