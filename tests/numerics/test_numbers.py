@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from benchmarks.accuracy import worst_errors
 from scheme70 import Interpreter, SchemeError
+from scheme70.builtins import numbers as _  # noqa: F401  Importing it makes the declarations.
 from scheme70.core.data.equality import eqv
 from scheme70.core.evaluator.primitives import DECLARATIONS
 from scheme70.core.evaluator.shortcuts import SHORTCUTS
