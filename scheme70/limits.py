@@ -107,6 +107,16 @@ class Meter:
         """Check scratch space before using it. It is soon freed, so it does not add up."""
         self._check_allocation(size)
 
+    def charge_no_steps(self, size: int) -> None:
+        """Charge for work that must not change the step at which a program stops."""
+        budget = self.budget
+        budget.allocated += size
+        if self.interrupts != budget.interrupts:
+            raise Interrupted("interrupted")
+        if budget.deadline is not None and monotonic() > budget.deadline:
+            raise self._out_of_time()
+        self._check_allocation(budget.allocated)
+
     def seconds_left(self) -> float:
         deadline = self.budget.deadline
         return NEVER if deadline is None else deadline - monotonic()
@@ -125,7 +135,7 @@ class Meter:
             if limits.steps < budget.pause_at:
                 left = limits.steps - budget.steps
         if budget.deadline is not None and monotonic() + seconds_ahead > budget.deadline:
-            raise LimitExceeded(f"the limit of {limits.seconds:g} seconds was exceeded", "seconds")
+            raise self._out_of_time()
         if limits.allocation is not None:
             self._check_allocation(budget.allocated)
         self.fuel = self.issued = STEPS_PER_REFILL if left > STEPS_PER_REFILL else max(0, int(left))
@@ -141,6 +151,10 @@ class Meter:
         budget.steps += self.issued - self.fuel
         budget.allocated += self.small_objects * SMALL_OBJECT_BYTES
         self.fuel = self.issued = self.small_objects = 0
+
+    def _out_of_time(self) -> LimitExceeded:
+        seconds = self.budget.limits.seconds
+        return LimitExceeded(f"the limit of {seconds:g} seconds was exceeded", "seconds")
 
     def _check_allocation(self, size: int) -> None:
         limit = self.budget.limits.allocation

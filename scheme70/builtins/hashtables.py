@@ -173,6 +173,7 @@ def copy(machine: Meter, table: HashTable, *option: Value) -> HashTable:
     """Return a new table with the same keys and values."""
     machine.allocate(256 + 160 * len(table.entries))
     made = HashTable(table.make_key, table.equivalence, table.hash_function)
+    made.is_from_host = table.is_from_host
     made.entries = {key: cons(pair.car, pair.cdr) for key, pair in list(table.entries.items())}
     return made
 

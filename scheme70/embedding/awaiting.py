@@ -7,7 +7,9 @@ from typing import Any
 
 from scheme70.core.evaluator.continuations import Escape, stack_exhausted, throw
 from scheme70.core.evaluator.machine import Action, Paused, Run
-from scheme70.embedding.engine import AWAITED_BY, Engine
+from scheme70.embedding.engine import WAITERS, Engine, Waiter
+from scheme70.embedding.failures import ungrouped
+from scheme70.errors import SchemeError
 from scheme70.limits import Limits
 
 _STEPS_PER_TURN = 5000
@@ -18,13 +20,22 @@ _SECONDS_BETWEEN_TRIES = 0.002
 
 
 async def evaluate(engine: Engine, start: Action, limits: Limits | None) -> Any:
-    if len(AWAITED_BY.get()) == _MAX_NESTING:
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        hint = "under another event loop, such as trio's, use start, or eval on a thread"
+        raise SchemeError("an async call needs a running asyncio event loop", hint=hint) from None
+    if len(_live_waiters()) == _MAX_NESTING:
         raise stack_exhausted()
     outer = engine.awaiting_run()
     with engine.budget_for(outer, limits) as budget:
         run = Run(start, budget, None, engine.to_python)
         run.can_await = True
         return await _take_turns(engine, run)
+
+
+def _live_waiters() -> list[Waiter]:
+    return [waiter for waiter in WAITERS.get() if not waiter.is_over]
 
 
 async def _take_turns(engine: Engine, run: Run) -> Any:
@@ -43,10 +54,11 @@ async def _take_turns(engine: Engine, run: Run) -> Any:
             continue
         try:
             run.next_action = pending.succeed, (await _watched(engine, run, pending.promise),)
-        except Escape as escape:
-            run.next_action = throw, (escape,)
-        except Exception as failure:
-            run.next_action = pending.fail, (failure,)
+        except (Exception, Escape, BaseExceptionGroup) as caught:
+            failure = ungrouped(engine, caught)
+            if not isinstance(failure, Exception | Escape):
+                raise
+            run.next_action = throw if isinstance(failure, Escape) else pending.fail, (failure,)
 
 
 async def _watched(engine: Engine, run: Run, awaitable: Awaitable[Any]) -> Any:
@@ -71,9 +83,9 @@ async def _watched(engine: Engine, run: Run, awaitable: Awaitable[Any]) -> Any:
     if asyncio.isfuture(awaitable):
         awaitable = asyncio.shield(awaitable)
     # The function's own calls of the interpreter are then nested in this run.
-    outer_runs = AWAITED_BY.get()
-    AWAITED_BY.set((*outer_runs, run))
-    engine.awaiting.add(run)
+    outer_waiters, waiter = _live_waiters(), Waiter()
+    WAITERS.set((*outer_waiters, waiter))
+    engine.awaiting[waiter] = run
     timer = loop.call_soon(watch)
     try:
         async with timeout:
@@ -84,5 +96,6 @@ async def _watched(engine: Engine, run: Run, awaitable: Awaitable[Any]) -> Any:
         raise
     finally:
         timer.cancel()
-        engine.awaiting.remove(run)
-        AWAITED_BY.set(outer_runs)
+        waiter.is_over = True
+        del engine.awaiting[waiter]
+        WAITERS.set(tuple(outer_waiters))

@@ -22,14 +22,24 @@ from scheme70.embedding.failures import condition
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.policy import Policy
 from scheme70.embedding.reports import explained, report
-from scheme70.embedding.to_python import UNCHANGED, to_python
+from scheme70.embedding.to_python import all_to_python, to_python
 from scheme70.embedding.to_scheme import arguments_to_scheme, to_scheme
 from scheme70.errors import Exit, Interrupted, SchemeError
 from scheme70.limits import NEVER, STEPS_PER_REFILL, Budget, Limits
 from scheme70.values import Handle, Procedure, Value
 
-#: Within an async host function, the runs that are waiting for it, from the outermost inwards.
-AWAITED_BY: ContextVar[tuple[Run, ...]] = ContextVar("awaited_by", default=())
+
+class Waiter:
+    """Stands for one wait of a run for an async function.
+
+    A task that the function starts inherits it in its context, and may long outlive the wait.
+    """
+
+    is_over = False
+
+
+#: Within an async host function, the waits for it, from the outermost inwards.
+WAITERS: ContextVar[tuple[Waiter, ...]] = ContextVar("waiters", default=())
 
 
 class _CompilerOnDemand:
@@ -68,7 +78,7 @@ class Engine:
         #: How many of the interrupts so far have stopped a call.
         self.interrupts_taken = 0
         #: The runs that are waiting for an async function.
-        self.awaiting: set[Run] = set()
+        self.awaiting: dict[Waiter, Run] = {}
         self._scratch: Engine | None = None
         self._spare_run = self._new_spare_run()
         depth, steps = self.limits.depth, self.limits.steps
@@ -122,7 +132,7 @@ class Engine:
         try:
             return bool(a.target == b.target)
         except Exception as failure:
-            raise condition(self, "equal?", failure, (a, b)) from None
+            raise condition(self, "equal?", failure, a.target, (a, b)) from None
 
     def object_hash(self, handle: Handle) -> int | None:
         kind: Any = type(handle.target)
@@ -136,7 +146,7 @@ class Engine:
         except TypeError:
             return 0  # It cannot be hashed, so it is compared with every such key.
         except Exception as failure:
-            raise condition(self, "hash", failure, (handle,)) from None
+            raise condition(self, "hash", failure, handle.target, (handle,)) from None
 
     def host_procedure(self, target: Callable[..., Any]) -> HostProcedure:
         # The same callable gives the same procedure, so that a script can compare them.
@@ -148,18 +158,17 @@ class Engine:
     def to_python(self, value: Value) -> Any:
         return to_python(self, value, self.machine)
 
-    def arguments_to_python(self, arguments: tuple[Value, ...]) -> tuple[Any, ...]:
-        """Convert them together, so that what they share is still shared."""
-        if UNCHANGED.issuperset(map(type, arguments)):
+    def arguments_to_python(self, arguments: Sequence[Value]) -> Sequence[Any]:
+        if self.policy.unchanged.issuperset(map(type, arguments)):
             return arguments
         if len(arguments) == 1:
             return (self.to_python(arguments[0]),)
-        return self.to_python(list(arguments))  # type: ignore[no-any-return]
+        return all_to_python(self, arguments)
 
     def awaiting_run(self) -> Run | None:
         """Return the run that is waiting for the async function from which this is called."""
-        runs = reversed(AWAITED_BY.get()) if self.awaiting else ()
-        return next((run for run in runs if run in self.awaiting), None)
+        waiters = reversed(WAITERS.get()) if self.awaiting else ()
+        return next(filter(None, map(self.awaiting.get, waiters)), None)
 
     def perform(
         self,
@@ -252,7 +261,7 @@ class Engine:
             machine.run, machine.budget = run, run.budget
             try:
                 value = self.start_call(procedure, arguments)
-                if type(value) in UNCHANGED and not self.state.open_files:
+                if type(value) in self.policy.unchanged and not self.state.open_files:
                     return value
                 if value is not SUSPENDED:
                     value = self.to_python(value)

@@ -1,14 +1,14 @@
 """Python callables as Scheme procedures."""
 
-from collections.abc import Awaitable, Callable, Iterator, Sequence
-from functools import partial
-from types import CoroutineType, MethodType
+from collections.abc import Awaitable, Callable, Sequence
+from types import CoroutineType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scheme70.core.evaluator.continuations import leave
-from scheme70.core.evaluator.machine import Paused
+from scheme70.core.evaluator.machine import SUSPENDED, Paused
 from scheme70.core.evaluator.raising import check_call
-from scheme70.embedding.failures import condition
+from scheme70.embedding.failures import condition, ungrouped
+from scheme70.embedding.policy import READY
 from scheme70.errors import Exit, SchemeError
 from scheme70.values import Handle, Opaque, Procedure, Value
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _STEPS_PER_CALL = 10
 # From deeper than this, Scheme's frames move to the heap to leave the host room for its own.
 _MAX_DEPTH = 40
+_PLAIN = READY | {str, list, dict}
 
 
 class Wait:
@@ -111,19 +112,22 @@ def _call(procedure: HostProcedure, depth: int, *arguments: Value) -> Value:
     discards = machine.discards
     try:
         result = procedure.target(*positional, **keywords)
-    except Exception as failure:
+    except (Exception, BaseExceptionGroup) as caught:
+        if not isinstance(failure := ungrouped(engine, caught), Exception):
+            raise failure from None
         if isinstance(failure, TypeError) and not keywords:
             check_call(procedure, len(positional))
         return _fail(procedure, arguments, failure)
-    if isinstance(result, Awaitable):
+    # Unlike `issubclass`, `isinstance` would ask the result for its `__class__`, which may raise.
+    if type(result) not in _PLAIN and issubclass(type(result), Awaitable):
         if machine.run.can_await:
             return machine.suspend(Pending(procedure, arguments, result).pause)
-        if isinstance(result, CoroutineType):
+        if type(result) is CoroutineType:
             result.close()
             raise _cannot_wait(procedure, "is async", "eval_async")
     value = _succeed(procedure, arguments, result)
     # If the host redefined something, the compiled code that called it may be out of date.
-    is_current = machine.discards == discards or isinstance(result, Wait)
+    is_current = machine.discards == discards or value is SUSPENDED
     return value if is_current else machine.suspend_return(value)
 
 
@@ -148,7 +152,7 @@ def _succeed(procedure: HostProcedure, arguments: Sequence[Value], result: Any) 
     machine = engine.machine
     # The host may have taken long, or have caught the error of a nested call that hit a limit.
     machine.settle()
-    if isinstance(result, Wait):
+    if issubclass(type(result), Wait):
         if not machine.run.is_task:
             raise _cannot_wait(procedure, "returned a Wait outside a task", "start")
         return machine.suspend(Pending(procedure, arguments, result).pause)
@@ -170,18 +174,5 @@ def _fail(procedure: HostProcedure, arguments: Sequence[Value], failure: Excepti
     ):
         engine.machine.settle()
         return engine.machine.suspend(leave, engine.machine, failure)
-    # An attribute or a method may have given the script a callable with an object bound into it.
-    bound = [
-        Handle(each, engine)
-        for each in _bound_into(procedure.target)
-        if engine.policy.treatment(type(each)).exposure
-    ]
-    raise condition(engine, procedure.name(), failure, (procedure.receiver, *bound, *arguments))
-
-
-def _bound_into(target: object) -> Iterator[object]:
-    while type(target) is partial:
-        yield from (*target.args, *target.keywords.values())
-        target = target.func
-    if type(target) is MethodType:
-        yield target.__self__
+    given = procedure.receiver, *arguments
+    raise condition(engine, procedure.name(), failure, procedure.target, given)

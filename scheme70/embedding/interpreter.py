@@ -13,9 +13,9 @@ from scheme70.embedding.engine import Engine
 from scheme70.embedding.exposure import Exposure
 from scheme70.embedding.host import Wait
 from scheme70.embedding.options import Path, checked
-from scheme70.embedding.policy import DEFAULT_POLICY, Policy
+from scheme70.embedding.policy import DEFAULT_POLICY, Choices, Policy
 from scheme70.embedding.proxies import SchemeProcedure
-from scheme70.embedding.tasks import Task
+from scheme70.embedding.tasks import Task, Usage
 from scheme70.errors import Exit, Interrupted, LimitExceeded, ReadError, SchemeError
 from scheme70.limits import Limits
 from scheme70.values import Symbol
@@ -33,6 +33,7 @@ __all__ = [
     "Snapshot",
     "Symbol",
     "Task",
+    "Usage",
     "Wait",
 ]
 
@@ -68,6 +69,8 @@ class Interpreter:
         convert: Mapping[type, Callable[[Any], Any]] | None = None,
         none: Literal[False] | None = None,
         seed: int | None = None,
+        convert_back: Mapping[type, Callable[[Any], Any]] | None = None,
+        describe: Callable[[Exception], str] | None = None,
     ) -> None:
         """
         Args:
@@ -86,6 +89,8 @@ class Interpreter:
             convert: For each class, what to make of its objects as they are passed in.
             none: False makes Python's None arrive as #f. By default it is true in Scheme.
             seed: Makes the default random source repeatable.
+            convert_back: For each class, what to make of its objects as they go out to Python.
+            describe: Returns the only text that a script can read of an exception of the host's.
         """
         arguments = locals().copy()
         del arguments["self"]
@@ -150,10 +155,12 @@ class Interpreter:
             raise ValueError(f"{text!r} belongs to another interpreter: ask this one for its own")
         return engine.start_call, (text._value, arguments)
 
-    def check(self, text: str, *, name: str = "<eval>") -> list[SchemeError]:
+    def check(
+        self, text: str, *, name: str = "<eval>", limits: Limits | None = None
+    ) -> list[SchemeError]:
         """Return the mistakes that can be found in a script without running any of it."""
         findings: list[SchemeError] = optional.require("check").check(
-            self._engine, name, _text(text)
+            self._engine, name, _text(text), limits=_limits(limits)
         )
         return findings
 
@@ -212,7 +219,7 @@ class Interpreter:
         exposure, engine = Exposure.of(cls, attributes, writable, methods), self._engine
         with engine.lock:
             policy = engine.policy
-            engine.policy = Policy(policy.convert, policy.none, {**policy.exposures, cls: exposure})
+            engine.policy = Policy(policy.choices, {**policy.exposures, cls: exposure})
         return cls
 
     # ---- Globals ----
@@ -296,8 +303,9 @@ class Snapshot:
 
 def _policy(usual: Policy, options: dict[str, Any]) -> Policy:
     """Take the options that concern values out of the others, and return what they make."""
-    chosen = options.pop("convert", usual.convert), options.pop("none", usual.none)
-    return usual if chosen == (usual.convert, usual.none) else Policy(*chosen, usual.exposures)
+    chosen = {name: options.pop(name) for name in Choices._fields if name in options}
+    choices = usual.choices._replace(**chosen)
+    return usual if choices == usual.choices else Policy(choices, usual.exposures)
 
 
 def _limits(limits: Limits | None) -> Limits | None:

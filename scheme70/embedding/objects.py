@@ -115,7 +115,7 @@ def send(state: State, depth: int, obj: Value, method: Value, *argument: Value) 
     try:
         bound = getattr(obj.target, name)
     except Exception as failure:
-        raise condition(engine, "send", failure, (obj,)) from None
+        raise condition(engine, "send", failure, obj.target, (obj,)) from None
     procedure = HostProcedure(engine, bound, name.replace("_", "-"))
     procedure.receiver = obj
     return call(procedure, depth, argument)
@@ -156,7 +156,7 @@ def _attribute(state: State, obj: Handle, key: Value) -> Value:
                 raise _cannot_wait(obj, name, value)
             value = engine.to_scheme(value, hides_classes=True)
     except Exception as failure:
-        raise condition(engine, name.replace("_", "-"), failure, (obj,)) from None
+        raise condition(engine, name.replace("_", "-"), failure, obj.target, (obj,)) from None
     # A property may have taken any length of time.
     machine.fuel -= 1
     deadline = machine.budget.deadline
@@ -184,7 +184,7 @@ def _set_attribute(engine: Engine, obj: Handle, key: Value, value: Value) -> Non
     try:
         setattr(obj.target, name, converted)
     except Exception as failure:
-        raise condition(engine, name.replace("_", "-"), failure, (obj, value)) from None
+        raise condition(engine, name.replace("_", "-"), failure, obj.target, (obj, value)) from None
     engine.machine.settle()
 
 
@@ -222,9 +222,10 @@ def _entry(state: State, table: HashTable, key: Value) -> Pair | None:
 
 
 def _new_key(state: State, table: HashTable, key: Value) -> Value:
-    """A table whose keys are strings, as one made from JSON is, goes on having only those."""
+    """A table that came from Python, or whose keys are strings, goes on being fit for JSON."""
     first = next(iter(table.entries.values()), None)
-    if type(key) is Symbol and first and type(first.car) is String:
+    kind = type(first.car) if first else None
+    if type(key) is Symbol and (kind is String or (table.is_from_host and kind is not Symbol)):
         state.machine.allocate(len(key.name))
         return String(key.name)
     return key

@@ -8,11 +8,10 @@ from typing import Any
 from scheme70.core.loading.state import Settings
 from scheme70.core.ports.access import FileAccess
 from scheme70.core.ports.decoding import is_text_encoding
+from scheme70.embedding.policy import Choices
 from scheme70.limits import Limits
 
 Path = str | os.PathLike[str]
-#: These concern values, and make a `Policy`. All the others are `Settings`.
-POLICY_KEYWORDS = ("convert", "none")
 
 
 def checked(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -42,16 +41,18 @@ def _checked(name: str, value: Any) -> Any:
             raise ValueError(f'trap must be None, "nan" or "infinity", not {value!r}')
         case "encoding" if value is not None and not is_text_encoding(value):
             raise ValueError(f"unknown encoding: {value}")
-        case "convert":
+        case "convert" | "convert_back":
             if not isinstance(converters := value or {}, Mapping) or not all(
                 isinstance(kind, type) and callable(each) for kind, each in converters.items()
             ):
-                raise TypeError(f"convert must map classes to functions, but it is {value!r}")
+                raise TypeError(f"{name} must map classes to functions, but it is {value!r}")
             return dict(converters)
+        case "describe" if value is not None and not callable(value):
+            raise TypeError(f"describe must be a function of an exception, not {value!r}")
         case "none" if value is not None and value is not False:
             raise ValueError(f"none must be None or False, not {value!r}")
         case "seed" if value is not None and type(value) is not int:
             raise TypeError(f"seed must be an int or None, not {value!r}")
-        case _ if name not in (*Settings._fields, *POLICY_KEYWORDS):
+        case _ if name not in (*Settings._fields, *Choices._fields):
             raise TypeError(f"unexpected keyword argument {name!r}")
     return value

@@ -154,7 +154,7 @@ def _irritants(engine: "Engine", values: Sequence[Value]) -> tuple[Any, ...]:
         meter.open_account(Budget(Limits(steps=_IRRITANT_STEPS if has_room else 0), 0))
         try:
             converted.append(to_python(engine, value, meter))
-        except SchemeError:
+        except (SchemeError, Raised):
             converted.append(abbreviate(value) if has_room else "...")
         meter.close_account()
         spent += min(meter.budget.steps, _IRRITANT_STEPS)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from time import monotonic
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from scheme70.core.evaluator.machine import Action, Paused, Run
 from scheme70.embedding.engine import Engine
@@ -11,18 +11,27 @@ from scheme70.errors import SchemeError
 from scheme70.limits import Budget, Limits
 
 
+class Usage(NamedTuple):
+    """What a task has used so far, in the units of `Limits`."""
+
+    steps: int
+    seconds: float
+    allocation: int
+
+
 class Task:
-    """A script that `Interpreter.start` has begun.
+    """A script that `start` has begun.
 
     Its limits apply to the task as a whole, and its clock runs only while it does.
     """
 
     def __init__(self, engine: Engine, start: Action, limits: Limits) -> None:
-        run = Run(start, Budget(limits, 0), None, engine.to_python)
+        self._budget = Budget(limits, 0)
+        run = Run(start, self._budget, None, engine.to_python)
         run.is_task = True
         self._engine = engine
         self._run: Run | None = run
-        self._seconds_left = limits.seconds
+        self._seconds_used = 0.0
         self._pending: Pending | None = None
         self._running = False
         self._result: Any = None
@@ -46,6 +55,11 @@ class Task:
     def waiting(self) -> Wait | None:
         """The `Wait` that a host function returned, until `resume` or `fail` answers it."""
         return self._pending.promise if self._pending else None
+
+    @property
+    def usage(self) -> Usage:
+        """What all its turns have used, whether or not it has limits."""
+        return Usage(self._budget.steps, self._seconds_used, self._budget.allocated)
 
     def resume(self, value: Any = None) -> None:
         """Have the call that is waiting return the value, when the task is next run."""
@@ -87,17 +101,18 @@ class Task:
         # An interrupt between turns counts, unless it has stopped some other call.
         spent = engine.interrupts_taken if budget.steps else engine.machine.interrupts
         budget.interrupts = max(budget.interrupts, spent)
-        if self._seconds_left is not None:
-            budget.deadline = monotonic() + self._seconds_left
+        engine.state.store.count_everything()  # Its usage is wanted even if it has no limits.
+        began, seconds = monotonic(), budget.limits.seconds
+        budget.deadline = None if seconds is None else began + seconds - self._seconds_used
         try:
             self._result = engine.take_turn(run, steps)
         except Paused as paused:
             self._pending = paused.waiting
-            if budget.deadline is not None:
-                self._seconds_left = budget.deadline - monotonic()
             return
         except BaseException as error:
             stopped = SchemeError(f"the task was stopped by {type(error).__name__}")
             self._run, self._error = None, error if isinstance(error, SchemeError) else stopped
             raise
+        finally:
+            self._seconds_used += monotonic() - began
         self._run = None

@@ -4,12 +4,16 @@ A mutable container is made empty and filled later, which keeps sharing and cycl
 be, so a vector is built after the vectors directly within it.
 """
 
-from fractions import Fraction
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from scheme70.core.data.tables import HashTable
 from scheme70.embedding import data
+from scheme70.embedding.failures import condition
 from scheme70.embedding.host import HostProcedure
+from scheme70.embedding.policy import UNCHANGED
 from scheme70.embedding.proxies import (
     SchemeObject,
     SchemePicture,
@@ -18,7 +22,6 @@ from scheme70.embedding.proxies import (
 )
 from scheme70.errors import SchemeError
 from scheme70.limits import Meter
-from scheme70.numerics import ExactComplex
 from scheme70.values import (
     NIL,
     Handle,
@@ -27,7 +30,6 @@ from scheme70.values import (
     Procedure,
     Record,
     String,
-    Symbol,
     Value,
     Values,
     split_list,
@@ -36,30 +38,45 @@ from scheme70.values import (
 if TYPE_CHECKING:
     from scheme70.embedding.engine import Engine
 
-#: The types that are the same on both sides.
-UNCHANGED = frozenset({int, float, bool, complex, Fraction, ExactComplex, Symbol, type(None)})
 _TUPLES = (list, Values)
 # Python hashes a tuple by recursion, with no check of its depth and no memory of shared parts.
 _MAX_KEY_PARTS = 200
+#: What is in each of the containers that a copy is made of.
+_PARTS: dict[type, Callable[[Any], Iterable[Any]]] = {
+    list: iter,
+    tuple: iter,
+    dict: lambda table: chain.from_iterable(table.items()),
+    data.Pair: attrgetter("car", "cdr"),
+}
+_UNFINISHED = object()
 
 
 def to_python(engine: "Engine", value: Value, meter: Meter) -> Any:
-    if type(value) in UNCHANGED:
+    policy = engine.policy
+    if type(value) in policy.unchanged:
         return value
-    if type(value) is String and type(value.chars) is str:
+    if type(value) is String and type(value.chars) is str and not policy.choices.convert_back:
         return value.chars
-    return _Copy(engine, meter).of(value)
+    return _Copy(engine, meter).of([value])[0]
+
+
+def all_to_python(engine: "Engine", values: Sequence[Value]) -> list[Any]:
+    """Convert them together, so that what they share is still shared."""
+    return _Copy(engine, engine.machine).of(values)
 
 
 class _Copy:
     def __init__(self, engine: "Engine", meter: Meter) -> None:
-        self.engine, self.meter = engine, meter
+        self.engine, self.meter, self.policy = engine, meter, engine.policy
+        self.converts = bool(self.policy.choices.convert_back)
         self.copies: dict[int, Any] = {}
+        #: By the id of a part of the copy, what `convert_back` has made of it.
+        self.converted: dict[int, Any] = {}
         #: Each empty container, with the Scheme values that are to go in it.
         self.unfilled: list[tuple[Any, list[Value]]] = []
 
-    def of(self, root: Value) -> Any:
-        result = self._start(root)
+    def of(self, roots: Sequence[Value]) -> list[Any]:
+        results = list(map(self._start, roots))
         tables = []
         while self.unfilled:
             container, contents = self.unfilled.pop()
@@ -76,12 +93,14 @@ class _Copy:
             for original, key, value in zip(originals, parts[::2], parts[1::2], strict=True):
                 self._check_key(original, key)
                 _insert(table, key, value, original)
-        return result
+        if self.converts and any(self.policy.treatment(kind).back_converter for kind in _PARTS):
+            return self._with_containers_converted(results)
+        return results
 
     def _start(self, value: Value) -> Any:
         """Return the value's copy, which may not be filled yet."""
         kind = type(value)
-        if kind in UNCHANGED:
+        if kind in self.policy.unchanged:
             return value
         if value is NIL:
             return []
@@ -96,11 +115,17 @@ class _Copy:
                 ]
                 self._defer(value, {}, contents)
             else:
-                self.copies[id(value)] = self._atom(value)
+                atom = self._atom(value)
+                if self.converts:
+                    atom = self._converted(atom)
+                    self.converted[id(atom)] = atom
+                self.copies[id(value)] = atom
         return self.copies[id(value)]
 
     def _atom(self, value: Value) -> Any:
         kind = type(value)
+        if kind in UNCHANGED:
+            return value
         if kind is String:
             self.meter.allocate(0 if type(value.chars) is str else len(value.chars))
             return str(value)
@@ -117,6 +142,37 @@ class _Copy:
             return SchemeRecord(self.engine, value)
         proxy = SchemeProcedure if isinstance(value, Procedure) else SchemeObject
         return proxy(self.engine, value)
+
+    def _converted(self, value: Any) -> Any:
+        """What a converter returns may have a converter too, but none is applied twice."""
+        applied = []
+        while (converter := self.policy.treatment(type(value)).back_converter) not in applied:
+            applied.append(converter)
+            if converter:
+                self.meter.charge_no_steps(0)
+                try:
+                    value = converter(value)
+                except Exception as failure:
+                    raise condition(self.engine, "convert_back", failure, converter, ()) from None
+        return value
+
+    def _with_containers_converted(self, roots: list[Any]) -> list[Any]:
+        """Build them again from the inside out, since a converter needs a finished container."""
+        done, path = self.converted, [(roots, iter(roots))]
+        while True:
+            container, rest = path[-1]
+            for part in rest:
+                if type(part) in _PARTS and id(part) not in done:
+                    done[id(part)] = _UNFINISHED
+                    path.append((part, iter(_PARTS[type(part)](part))))
+                    break
+                if done.get(id(part)) is _UNFINISHED:
+                    raise SchemeError("convert_back cannot convert a container that is circular")
+            else:
+                parts = [done.get(id(each), each) for each in _PARTS[type(container)](container)]
+                if container is roots:
+                    return parts
+                done[id(path.pop()[0])] = self._converted(_rebuilt(container, parts))
 
     def _defer(self, original: Value, container: Any, contents: list[Value]) -> None:
         self.copies[id(original)] = container
@@ -164,6 +220,15 @@ class _Copy:
             if len(parts) > _MAX_KEY_PARTS:
                 raise SchemeError("a key is too large for a Python dict:", original)
         self.meter.spend(len(parts))
+
+
+def _rebuilt(container: Any, parts: list[Any]) -> Any:
+    if type(container) is not dict:
+        return data.Pair(*parts) if type(container) is data.Pair else type(container)(parts)
+    table: dict[Any, Any] = {}
+    for key, value in zip(parts[::2], parts[1::2], strict=True):
+        _insert(table, key, value, String("that convert_back made"))
+    return table
 
 
 def _insert(table: dict[Any, Any], key: Any, value: Any, original: Value) -> None:

@@ -45,7 +45,7 @@ def arguments_to_scheme(engine: "Engine", arguments: Sequence[Any]) -> list[Valu
             value = String(value)
         elif kind in policy.exposed:
             value = Handle(value, engine)
-        elif kind is Fraction and not policy.convert:
+        elif kind is Fraction and not policy.choices.convert:
             value = whole_if_possible(value)
         else:
             # They are converted together, so that what they share is still shared.
@@ -53,6 +53,14 @@ def arguments_to_scheme(engine: "Engine", arguments: Sequence[Any]) -> list[Valu
             return [copy.of(each) for each in arguments]
         converted.append(value)
     return converted
+
+
+def _tells_its_class(value: object) -> bool:
+    """A lazy proxy passes for what it stands for, but asking it runs code that may fail."""
+    try:
+        return isinstance(value.__class__, type)
+    except Exception:
+        return False
 
 
 class _Copy:
@@ -93,7 +101,7 @@ class _Copy:
             return self._atom(value)
         if id(value) in self.copies:
             return self.copies[id(value)][1]
-        converter, exposure = self.policy.treatment(type(value))
+        converter, exposure, _ = self.policy.treatment(type(value))
         if converter:
             return self._converted(value, converter)
         return Handle(value, self.engine) if exposure else self._as_usual(value)
@@ -102,10 +110,10 @@ class _Copy:
         """What a converter returns may have a converter too, but none is applied twice."""
         value, applied = original, []
         while converter and converter not in applied:
-            self.engine.machine.spend(10)
+            self.engine.machine.charge_no_steps(0)
             applied.append(converter)
             value = converter(value)
-            converter, exposure = self.policy.treatment(type(value))
+            converter, exposure, _ = self.policy.treatment(type(value))
         copy = Handle(value, self.engine) if exposure else self._as_usual(value)
         if type(original) is not str:
             self.copies[id(original)] = original, copy
@@ -114,6 +122,8 @@ class _Copy:
     def _as_usual(self, value: Any) -> Value:
         if type(value) in READY:
             return value
+        if not _tells_its_class(value):
+            return Handle(value, self.engine)
         if isinstance(value, list | tuple):
             self.engine.machine.allocate(64 + 64 * len(value))
             contents = list(value)
@@ -127,6 +137,7 @@ class _Copy:
                 [part for item in value.items() for part in item],
                 HashTable(self.engine.state.keys.equal),
             )
+            copy.is_from_host = True
         else:
             return self._atom(value)
         self.copies[id(value)] = value, copy

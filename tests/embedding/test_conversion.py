@@ -9,6 +9,7 @@ from fractions import Fraction
 from types import MappingProxyType
 
 import numpy
+import pydantic
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -158,3 +159,45 @@ def test_a_long_chain_of_pairs_compares_prints_and_pickles(scheme):
     assert pickle.loads(pickle.dumps(chain)) == chain
     assert repr(chain).startswith("Pair(0, Pair(1, ")
     assert repr(pickle.loads(pickle.dumps(ring))) == "Pair(1, Pair(2, ...))"
+
+
+MONEY = {Fraction: lambda q: Decimal(q.numerator) / q.denominator, Symbol: str}
+
+
+def test_convert_back_applies_to_all_that_goes_out():
+    class Line(pydantic.BaseModel, validate_assignment=True):
+        price: Decimal
+
+    scheme, line, given = Interpreter(convert_back=MONEY), Line(price=Decimal("4.50")), []
+    scheme.expose(Line, writable=["price"])
+    scheme["line"], scheme["note"] = line, lambda *arguments: given.extend(arguments)
+    scheme.eval("(ref-set! line 'price (* 3 (ref line 'price))) (note 1/2) (note 'a '(#(1/4)))")
+    assert repr([line.price, given]) == repr(
+        [Decimal("13.5"), [Decimal("0.5"), "a", [(Decimal("0.25"),)]]]
+    )
+    assert repr(scheme.eval("(alist->hash-table '((a . 1/2)))")) == "{'a': Decimal('0.5')}"
+    assert repr(scheme.eval("values")(Fraction(1, 2))) == "Decimal('0.5')"
+    assert repr(scheme.snapshot().fork(convert_back={}).eval("1/2")) == "Fraction(1, 2)"
+
+
+def test_convert_back_converts_containers_from_the_inside_out():
+    scheme = Interpreter(convert_back={list: tuple, Pair: lambda pair: {pair.car: pair.cdr}})
+    first, second, pair = scheme.eval("(let ((x '(1 ()))) (list x x '((2) . 3)))")
+    assert (first, pair) == ((1, ()), {(2,): 3})
+    assert first is second
+    with pytest.raises(SchemeError, match="circular"):
+        scheme.eval("'#0=(1 #0#)")
+
+
+def test_keys_that_convert_back_merges_are_refused():
+    with pytest.raises(SchemeError, match="two keys of a table would be the same"):
+        Interpreter(convert_back=MONEY).eval("""(alist->hash-table '((a . 1) ("a" . 2)))""")
+
+
+@pytest.mark.parametrize("table", ["given", "(hash-table-copy given)"])
+@pytest.mark.parametrize("given", [{}, {1: 2}])
+def test_a_table_from_python_takes_string_keys(table, given):
+    scheme = Interpreter()
+    scheme["given"] = given
+    result = scheme.snapshot().fork().eval(f"(let ((t {table})) (ref-set! t 'total 3) t)")
+    assert result == {**given, "total": 3}

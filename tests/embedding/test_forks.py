@@ -3,6 +3,8 @@
 import gc
 import io
 import random
+import subprocess
+import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,7 +12,7 @@ import pytest
 
 from scheme70 import Interpreter, LimitExceeded, Limits, SchemeError, Snapshot
 from tests.random_programs import program
-from tests.support import MODES, interpreter, written
+from tests.support import ENVIRONMENT, MODES, interpreter, written
 
 #: Each kind of state: how a prelude makes it, how a script changes it, and how to look at it.
 STATE = {
@@ -288,3 +290,18 @@ def test_the_standard_librarys_state_is_not_shared():
     first.eval("(set! map 1) (current-output-port (open-output-string))")
     assert second.eval("(list (map - '(1)) (port? (current-output-port)))") == [[-1], True]
     assert first.snapshot().fork().eval("(get-output-string (current-output-port))") == ""
+
+
+@pytest.mark.parametrize(("seed", "different"), [(None, 3), (1, 1)])
+def test_child_processes_draw_different_numbers_unless_seeded(seed, different):
+    program = f"""if True:
+        import os, scheme70
+        draw = scheme70.Interpreter(seed={seed}).eval("(lambda () (random (expt 2 80)))")
+        draw()
+        for _ in range(3):
+            if not os.fork():
+                print(draw(), flush=True)
+                os._exit(0)
+            os.wait()"""
+    output = subprocess.check_output([sys.executable, "-c", program], env=ENVIRONMENT)
+    assert len(set(output.split())) == different

@@ -281,8 +281,8 @@ class Account:
         (lambda self: Colour(self._code), "ValueError"),
         (lambda self: Player()._hidden_method(1), "TypeError"),
         (lambda self: 1 / 0, "ZeroDivisionError: division by zero"),
-        (lambda self: Checked(1, self._code), "TypeError: must be <class 'int'>"),
-        (lambda self: Checked(self._code), "ValueError: must be in (1, 2)"),
+        (lambda self: Checked(1, self._code), "TypeError"),
+        (lambda self: Checked(self._code), "ValueError"),
     ],
 )
 def test_python_does_not_quote_a_private_field_in_a_message(action, message):
@@ -359,8 +359,7 @@ def test_a_failed_validation_is_a_condition_that_shows_no_input():
     scheme.expose(Model, attributes=[], writable=["size"])
     scheme["model"] = Model(size=1)
     message = scheme.eval("(guard (e (#t (error-object-message e))) (ref-set! model 'size 0))")
-    assert message.startswith("size: ValidationError: Value error, too small")
-    assert SECRET not in message
+    assert message == "size: ValidationError"
 
 
 @pytest.mark.parametrize(

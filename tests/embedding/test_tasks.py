@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from scheme70 import Interpreter, Interrupted, LimitExceeded, Limits, SchemeError
+from scheme70 import Interpreter, Interrupted, LimitExceeded, Limits, SchemeError, Usage
 from tests.support import interpreter
 
 COUNT = "(define n 0) (let loop () (set! n (+ n 1)) (if (< n 5000) (loop) (list n)))"
@@ -142,3 +142,18 @@ def test_an_async_functions_calls_are_nested():
     ):
         with pytest.raises(LimitExceeded):
             asyncio.run(scheme.eval_async(text))
+
+
+@pytest.mark.parametrize("field", ["steps", "allocation"])
+def test_usage_is_in_the_units_of_the_limits(field):
+    text = "(do ((i 0 (+ i 1)) (x '() (cons (make-vector 9) x))) ((= i 5000) (length x)))"
+    task = Interpreter().start(text)
+    assert task.usage == Usage(0, 0, 0)
+    task.run(steps=1000)
+    early = task.usage
+    task.run()
+    assert all(0 < before < after for before, after in zip(early, task.usage, strict=True))
+    used = getattr(task.usage, field)
+    assert Interpreter(limits=Limits(**{field: used})).eval(text) == 5000
+    with pytest.raises(LimitExceeded):
+        Interpreter(limits=Limits(**{field: 0.9 * used})).eval(text)

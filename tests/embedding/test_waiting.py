@@ -7,7 +7,16 @@ from contextvars import ContextVar
 
 import pytest
 
-from scheme70 import Interpreter, Interrupted, LimitExceeded, Limits, SchemeError, Symbol, Wait
+from scheme70 import (
+    Exit,
+    Interpreter,
+    Interrupted,
+    LimitExceeded,
+    Limits,
+    SchemeError,
+    Symbol,
+    Wait,
+)
 from tests.support import interpreter
 
 SPIN = "(define (spin n) (do ((i 0 (+ i 1))) ((= i n) n)))"
@@ -183,3 +192,62 @@ def test_copying_forks_and_pickling_is_refused():
     for each in scheme, scheme.start("1"), scheme.snapshot():
         with pytest.raises(TypeError, match="cannot pickle"):
             pickle.dumps(each)
+
+
+def test_a_run_may_schedule_the_next_without_end():
+    async def main():
+        scheme, done, tasks = Interpreter(limits=Limits(steps=1000)), asyncio.Event(), []
+
+        @scheme.define
+        async def schedule(n):
+            if n == 300:
+                return done.set()
+            tasks.append(asyncio.create_task(scheme.eval_async(f"(schedule {n + 1})")))
+            tasks[-1].add_done_callback(lambda task: task.exception() and done.set())
+
+        await scheme.eval_async("(schedule 0)")
+        await done.wait()
+        return len(await asyncio.gather(*tasks))
+
+    assert asyncio.run(main()) == 300
+
+
+@pytest.mark.parametrize("is_async", [True, False])
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("(k 5)", 5),
+        ("(raise 'oops)", Symbol("oops")),
+        ("(exit 3)", Exit),
+        ("(let loop () (loop))", LimitExceeded),
+        ("(let down () (+ 1 (down)))", LimitExceeded),
+        ("(stop) (let loop () (loop))", Interrupted),
+    ],
+)
+def test_a_callback_may_run_in_a_task_group(body, expected, is_async):
+    async def together(*thunks):
+        async def child(thunk):
+            thunk()
+
+        async with asyncio.TaskGroup() as group:
+            for thunk in thunks:
+                group.create_task(child(thunk))
+
+    scheme = Interpreter(limits=Limits(steps=50_000, depth=2000))
+    scheme["stop"] = scheme.interrupt
+    scheme["together"] = together if is_async else lambda *each: asyncio.run(together(*each))
+    text = f"(call/cc (lambda (k) (guard (e (#t e)) (together list (lambda () {body})))))"
+
+    def run():
+        return asyncio.run(scheme.eval_async(text)) if is_async else scheme.eval(text)
+
+    if isinstance(expected, type):
+        with pytest.raises(expected):
+            run()
+    else:
+        assert run() == expected
+
+
+def test_another_event_loop_is_refused_at_once():
+    with pytest.raises(SchemeError, match="needs a running asyncio event loop"):
+        Interpreter().eval_async("1").send(None)

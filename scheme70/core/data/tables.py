@@ -22,12 +22,14 @@ _BYTES_PER_ENTRY = 160
 class HashTable(Opaque):
     """`entries` holds a pair of key and value under each key's stand-in."""
 
-    __slots__ = ("entries", "equivalence", "hash_function", "make_key")
+    __slots__ = ("entries", "equivalence", "hash_function", "is_from_host", "make_key")
 
     def __init__(self, make_key: KeyMaker, equivalence: Value = None, hash_function: Value = None):
         self.entries: dict[Hashable, Pair] = {}
         self.make_key = make_key
         self.equivalence, self.hash_function = equivalence, hash_function
+        #: True if it was a Python mapping, to which `ref-set!` should add strings as keys.
+        self.is_from_host = False
 
     def set(self, meter: Meter, key: Value, value: Value) -> None:
         stand_in = self.make_key(key)
@@ -42,6 +44,7 @@ class HashTable(Opaque):
         """Become another interpreter's copy of a table. No key is hashed or compared."""
         self.make_key, self.equivalence = copy(other.make_key), copy(other.equivalence)
         self.hash_function, self.entries = copy(other.hash_function), {}
+        self.is_from_host = other.is_from_host
         compared = []
         for stand_in, entry in other.entries.items():
             key, new = entry.car, copy(entry.car)

@@ -19,7 +19,7 @@ def copy_lazily(state: State, parent: State) -> None:
     store, copier = state.store, state.store.copier
     store.parent, copier.earlier_ids = parent.store, parent.store.copier.first_ids
     if state.settings.seed == parent.settings.seed:
-        state.random_source = parent.random_source.copied(copier.start)
+        state.random_source.start_as(parent.random_source)
     for part in _OWN_PARTS:
         copier.pair_up(getattr(parent, part), getattr(state, part))
     store.main.inherit(parent.store.main, copier.copy)
@@ -28,7 +28,7 @@ def copy_lazily(state: State, parent: State) -> None:
 
 #: What every interpreter has one of. A copy of a value that mentions one mentions its own.
 _OWN_PARTS = (
-    *("machine", "host", "keys", "random_source", "origin"),
+    *("machine", "host", "keys", "entropy", "random_source", "origin"),
     *("stdin", "stdout", "stderr", "input", "output", "errors"),
 )
 

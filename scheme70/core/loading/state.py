@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import IO, Any, NamedTuple
 from weakref import WeakSet
 
-from scheme70.core.data.randomness import RandomSource
+from scheme70.core.data.randomness import Entropy, RandomSource
 from scheme70.core.data.tables import Keys
 from scheme70.core.evaluator.machine import Machine
 from scheme70.core.evaluator.parameters import ParameterObject
@@ -68,7 +68,8 @@ class State:
         #: The libraries that programs and the host have defined.
         self.libraries: dict[LibraryName, Exports] = {}
         self.keys = Keys(machine, self.store.copier.first_ids)
-        self.random_source = RandomSource(settings.seed)
+        self.entropy = Entropy()
+        self.random_source = RandomSource(settings.seed, self.entropy)
         stdin = io.StringIO() if settings.stdin is None else settings.stdin
         self.stdin = TextInput(stdin, "<stdin>", owns_stream=False)
         self.stdout = _output_port(settings.stdout, "stdout")
