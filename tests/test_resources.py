@@ -62,7 +62,8 @@ def test_no_tables_are_taken_from_a_cache_or_put_in_one(settings, folder, tmp_pa
         sys.addaudithook(lambda event, args: event == "open" and print(args[0]))
         from scheme70.frontends.command_line import main
         main(["--sandbox", "-e", "(+ 1 2)"])
-        assert "scheme70.grammar_analysis" not in sys.modules"""
+        assert "scheme70.grammar_analysis" not in sys.modules
+        import scheme70.grammar_analysis  # It must exist, for that to mean anything."""
     environment = ENVIRONMENT | {name: value.format(tmp_path) for name, value in settings.items()}
     output = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment)
     tables = [line for line in output.decode().splitlines() if line.endswith(".tables")]

@@ -1,7 +1,11 @@
-"""What a release has pickled opens in every later one. The files were made by version 0.1.0."""
+"""What a release has pickled opens in every later one.
+
+The files called version-1 were made at commit f3a65a0, and the others at the commit that they name.
+"""
 
 import pickle
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
@@ -16,15 +20,19 @@ from scheme70 import (
     ReadError,
     SchemeError,
     Symbol,
+    Wait,
 )
+from scheme70.numerics import ExactComplex
 from tests.support import ROOT, written
 
 
-@pytest.fixture(params=[2, 5])
+def load(release, protocol):
+    return pickle.loads((ROOT / f"tests/stored/{release}.protocol-{protocol}.pickle").read_bytes())
+
+
+@pytest.fixture(params=list(product(["version-1", "d97e460"], [2, 5])), ids=str)
 def stored(request):
-    return pickle.loads(
-        (ROOT / f"tests/stored/version-1.protocol-{request.param}.pickle").read_bytes()
-    )
+    return load(*request.param)
 
 
 def test_data(stored):
@@ -52,3 +60,14 @@ def test_errors(stored):
     assert (type(stored["limit"]), stored["limit"].limit) == (LimitExceeded, "steps")
     assert (type(stored["exit"]), stored["exit"].status) == (Exit, 3)
     assert type(stored["interrupted"]) is Interrupted
+
+
+@pytest.mark.parametrize("protocol", [2, 5])
+def test_what_the_second_release_added(protocol):
+    stored, z = load("d97e460", protocol), ExactComplex(Fraction(1, 2), 3)
+    assert (type(stored["wait"]), stored["wait"].value) == (Wait, {"order": z})
+    assert stored["complex error"].irritants == (z,)
+    assert (stored["macro"].hint, stored["macro"].location.column) == ("write (m a)", 47)
+    # It has the fields that errors have gained since, and can be stored again.
+    again = pickle.loads(pickle.dumps(stored["call"]))
+    assert (str(again), again.facts) == ("stored.scm:1:18: f: expected 1 argument, got 0", {})

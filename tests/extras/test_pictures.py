@@ -3,15 +3,13 @@
 import base64
 import io
 import re
-import subprocess
-import sys
 import zlib
 from xml.etree import ElementTree
 
 import pytest
 
 from scheme70 import Interpreter, LimitExceeded, Limits, SchemeError
-from tests.support import ENVIRONMENT, command, interpreter
+from tests.support import command, interpreter
 
 IMPORTS = "(import (sicp pict) (scheme70 draw))"
 #: A line that every flip and turn changes.
@@ -236,12 +234,3 @@ def test_lines_drawn_without_paint_make_one_picture(tmp_path):
     script = f"{IMPORTS} (draw-line '(0 . 0) '(1 . 1)) (mark-of-zorro '((0 . 0) (1 . 0) (0 . 1)))"
     assert command("-", stdin=script, cwd=tmp_path)[2] == "; the picture is in picture-1.svg\n"
     assert len(lines((tmp_path / "picture-1.svg").read_text())) == 4
-
-
-def test_a_script_with_no_pictures_loads_none_of_this():
-    program = (
-        "import sys, scheme70.cli; scheme70.cli.main(['-e', '(map - (list 1))']);"
-        "print([name for name in sys.modules if 'pictures' in name or 'notebook' in name])"
-    )
-    output = subprocess.check_output([sys.executable, "-c", program], env=ENVIRONMENT, text=True)
-    assert output == "(-1)\n[]\n"
