@@ -7,6 +7,7 @@ the way back.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 
 from scheme70.core.evaluator.continuations import call_nested
 from scheme70.core.evaluator.layout import Layout
@@ -17,7 +18,7 @@ from scheme70.core.expander.expander import SPECIALS, Expander, Macro, Transform
 from scheme70.core.expander.scopes import Scope, same_meaning
 from scheme70.core.expander.shapes import bad_syntax, expect_identifier
 from scheme70.core.expander.steps import Steps, finish
-from scheme70.core.expander.tree import Node, Quote, thunk
+from scheme70.core.expander.tree import GlobalVariable, Node, Quote, thunk
 from scheme70.core.loading.state import State
 from scheme70.core.reader.syntax import (
     Alias,
@@ -28,6 +29,7 @@ from scheme70.core.reader.syntax import (
     Name,
     Spans,
     Syntax,
+    identifiers,
     join,
     place_items,
     wrap,
@@ -57,7 +59,7 @@ class ProceduralMacro(Macro):
     def transform(self, form: Form, scope: Scope, expander: Expander) -> Syntax:
         if stand_in := expander.instead_of_running(form):
             return stand_in
-        use = _Use(self, scope, expander)
+        use = _Use(self, form, scope, expander)
         datum = finish(use.to_datum(form))
         use.spans.update(use.new_spans)
         procedure = expander.globals.literal(self.procedure)
@@ -89,8 +91,10 @@ def _accepts(procedure: Procedure, count: int) -> bool:
 class _Use:
     """One use of a procedural macro."""
 
-    def __init__(self, macro: ProceduralMacro, scope: Scope, expander: Expander) -> None:
-        self.macro, self.scope, self.expander = macro, scope, expander
+    def __init__(
+        self, macro: ProceduralMacro, form: Form, scope: Scope, expander: Expander
+    ) -> None:
+        self.macro, self.form, self.scope, self.expander = macro, form, scope, expander
         self.aliases: dict[Symbol, Alias] = {}
         self._stand_ins: dict[Alias, Symbol] = {}
         self._renamed: dict[Symbol, Symbol] = {}
@@ -114,6 +118,32 @@ class _Use:
         resolve = self.expander.resolve
         return same_meaning(resolve(a, self.scope), resolve(b, self.scope))
 
+    def _may_be_plain(self, alias: Alias) -> bool:
+        """`define-macro` compares symbols by eq?, so it gets the plain one where that will do.
+
+        It will not if the operands also mention a global variable of the program's by that name,
+        for the alias may be a temporary that the macro binds around them. A name that the program
+        does not define is more likely a word that the macro looks for, such as `in` or `+`.
+        """
+        symbol, expander = alias.symbol, self.expander
+        if not self._mean_the_same(alias, symbol):
+            return False
+        if symbol not in self._plain_symbols:
+            return True
+        variable = expander.resolve(symbol, self.scope)
+        if type(variable) is not GlobalVariable:
+            return True
+        home = _state_of(expander).store.environment(variable.top_level)
+        is_imported = type(home.imports.get(symbol.name)) is GlobalVariable
+        is_defined = symbol.name in home.definitions
+        return not (
+            is_imported or is_defined or expander.sources.defines(symbol.name, self.form.span)
+        )
+
+    @cached_property
+    def _plain_symbols(self) -> set[Name]:
+        return {each.name for each in identifiers(self.form, self.expander.meter)}
+
     def rename(self, symbol: Value) -> Symbol:
         if type(symbol) is not Symbol:
             raise wrong_type("a symbol to rename", symbol)
@@ -134,10 +164,7 @@ class _Use:
             return syntax.value
         if isinstance(syntax, Identifier):
             name, symbol = syntax.name, syntax.symbol
-            # `define-macro` compares symbols by eq?, so it gets the plain one where that will do.
-            if isinstance(name, Alias) and (
-                self.macro.renames or not self._mean_the_same(name, symbol)
-            ):
+            if isinstance(name, Alias) and (self.macro.renames or not self._may_be_plain(name)):
                 return self._stand_in(name)
             return symbol
         if isinstance(syntax, DatumForm):

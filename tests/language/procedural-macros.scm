@@ -59,3 +59,19 @@
 (ring)                                             ; error: code must not be circular
 (define-macro (refuse) (raise 'no))
 (guard (e (#t e)) (eval '(refuse)))                ; => no
+
+;; A temporary of syntax-rules keeps apart from a global on its way through define-macro.
+(define-macro (pass form) form)
+(define-macro (bind name value . body) `(let ((,name ,value)) ,@body))
+(define-syntax exchange! (syntax-rules () ((_ a b) (pass (let ((tmp a)) (set! a b) (set! b tmp))))))
+(define-syntax rotate! (syntax-rules () ((_ a b) (bind held a (set! a b) (set! b held)))))
+(define (rotate-them) (rotate! held other))
+(define tmp 1) (define held 3) (define other 2)
+(exchange! tmp other)
+(list tmp other)                                   ; => (2 1)
+(rotate-them)
+(list held other)                                  ; => (1 3)
+;; A word that the macro looks for is still the plain symbol.
+(define-macro (each x word items body) (and (eq? word 'in) `(map (lambda (,x) ,body) ,items)))
+(define-syntax over-two (syntax-rules () ((_ x body) (each x in '(1 2) body))))
+(over-two a (each b in '(3) (+ a b)))              ; => ((4) (5))
