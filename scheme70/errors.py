@@ -42,6 +42,8 @@ Kind = Literal[
     "keyword-as-variable",  # name
     "no-rule-matches",  # patterns, the spans of the macro's
     "library-not-found",  # name
+    "import-clash",
+    "folded-together",  # name
     "foreign-name",  # name
     "foreign-collection",  # name
     "loaded-too-deep",

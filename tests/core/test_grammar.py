@@ -92,6 +92,7 @@ GOOD = r"""(+ 1 2)
 (a #;b #;#;(c) #|d|# e . #;f g #;h)
 (#;a) (a #;b c d e f g #;h #;i j k l m n o p) #(#;a) #u8(#;a 1 #|b|# #xFF)
 #!/usr/bin/env scheme70
+(=>'(1) x' x''[a] 1'(2) #t'(3) #\a'(4) a .'(b))
 #!fold-case A #!NO-FOLD-CASE
 #lang sicp ; a comment
 #lang planet neil/sicp
@@ -208,6 +209,22 @@ def test_it_does_not_matter_how_the_text_arrives(text):
 
 def test_rackets_identifiers_are_symbols():
     assert written(Interpreter(), "'(#%require |#%| |#a|)") == "(#%require |#%| |#a|)"
+
+
+@pytest.mark.parametrize(
+    ("text", "plain", "in_sicp"),
+    [
+        ("=>'(1 2)", 2, 2),
+        ("1'[2]", 2, 2),
+        ("a'b", 1, 2),
+        ("a''b c'1", 2, 4),
+        ('a\'"b"', 2, 2),
+        ("x' x'' x';\n x'", 4, 4),
+    ],
+)
+def test_a_quotation_mark_may_end_a_name(text, plain, in_sicp):
+    assert Interpreter().eval(f"(length '({text}))") == plain
+    assert Interpreter().eval(f"#lang sicp\n(length '({text}))") == in_sicp
 
 
 def test_a_barred_symbol_keeps_its_line_ends():

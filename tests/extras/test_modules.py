@@ -266,3 +266,48 @@ def test_a_name_that_was_not_provided_is_pointed_out(files):
     with pytest.raises(SchemeError, match="unbound variable: helper") as caught:
         run(files(shapes=SHAPES, main='(#%require "shapes.rkt") (helper 2)'))
     assert caught.value.hint == "shapes.rkt defines helper, but lacks (#%provide helper)"
+
+
+def test_the_books_dialect_is_lenient():
+    text = "(define (f x') (cons'a (cons x' ()))) (display (f (eval '())))"
+    assert command("--sicp", "-", stdin=text) == (0, "(a ())", "")
+    assert command("--sicp", "--check", "-", stdin=text) == (0, "", "")
+    with pytest.raises(SchemeError, match="is not an expression"):
+        Interpreter().eval(LANG + "()")
+
+
+def own_library(folder, name, exports="mine", rest="(begin (define mine 1))"):
+    path = folder.joinpath(*name.split()).with_suffix(".sld")
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"(define-library ({name}) (export {exports}) (import (scheme base)) {rest})")
+
+
+@pytest.mark.parametrize("name", ["srfi 13", "srfi 132", "scheme sort"])
+def test_a_projects_own_library_wins_over_one_that_was_bundled_later(tmp_path, name):
+    own_library(tmp_path, name)
+    assert Interpreter(library_path=tmp_path).eval(f"(import ({name})) mine") == 1
+
+
+@pytest.mark.parametrize("import_set", ["(only (srfi 26) mine)", "(passing on)"])
+def test_a_failed_import_names_the_file_that_was_passed_over(tmp_path, import_set):
+    def message():
+        with pytest.raises(SchemeError) as failure:
+            Interpreter(library_path=tmp_path).eval(f"(import {import_set})")
+        return failure.value.message
+
+    own_library(tmp_path, "passing on", rest="(import (srfi 26))")
+    assert "passed over" not in message()
+    own_library(tmp_path, "srfi 26")
+    assert "26.sld was passed over" in message()
+
+
+def test_the_later_of_two_imports_wins_and_check_reports_the_clash(tmp_path):
+    own_library(tmp_path, "a")
+    own_library(tmp_path, "b", "mine (rename mine first)", "(begin (define mine 2))")
+    own_library(tmp_path, "c", rest="(import (a))")
+    scheme = Interpreter(library_path=tmp_path)
+    [clash] = scheme.check("(import (a) (b))")
+    assert (clash.message, clash.location.column) == ("mine is imported from both (a) and (b)", 13)
+    for sets in "(a) (c) (a)", "(a) (except (b) mine)", "(srfi 1) (b) (srfi 1)":
+        assert scheme.check(f"(import {sets})") == []
+    assert scheme.eval("(import (a) (b)) mine") == 2

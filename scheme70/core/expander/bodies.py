@@ -149,7 +149,7 @@ def scan(expander: Expander, forms: Sequence[Syntax], home: Scope) -> Iterator[t
             form, special = expander.unwrap_macros(written, scope, may_define=not is_last)
             keyword = special.name if special and isinstance(form, Form) and not form.tail else ""
             if keyword == "define":
-                yield Entry(_declare(expander, _defined_name(form), home), form, scope), keyword
+                yield Entry(_declare(expander, defined_name(form), home), form, scope), keyword
             elif keyword == "define-syntax":
                 target, rules = parts_of(form, keyword, 2, 2)
                 rules, maker = expander.unwrap_macros(rules, scope, may_be_call=False)
@@ -213,7 +213,7 @@ def _declare(expander: Expander, name: Identifier, home: Scope) -> Variable | Gl
     return variable
 
 
-def _defined_name(form: Syntax) -> Identifier:
+def defined_name(form: Syntax) -> Identifier:
     target = parts_of(form, "define", 1)[0]
     for _ in range(_MAX_SPLICING):
         if not (isinstance(target, Form) and target.items and not target.is_vector):

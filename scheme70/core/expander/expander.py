@@ -1,6 +1,6 @@
 """Expands expressions. The special forms call back into this for their parts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol, TypeVar
 
 from scheme70.core.expander.scopes import Key, Keyword, Meaning, Provisional, Scope
@@ -24,7 +24,7 @@ from scheme70.core.reader.syntax import Alias, Form, Identifier, Literal, Name, 
 from scheme70.errors import SchemeError
 from scheme70.limits import Meter
 from scheme70.source import Span, is_users
-from scheme70.values import IMMUTABLE, Pair, Symbol, Value
+from scheme70.values import IMMUTABLE, NIL, Pair, Symbol, Value
 
 # Taller code is moved into a procedure of its own, which bounds recursion in every later pass.
 _MAX_HEIGHT = 40
@@ -122,6 +122,8 @@ class Sources(Protocol):
 class Expander:
     def __init__(self, globals_: Globals, sources: Sources, meter: Meter) -> None:
         self.globals, self.sources, self.meter = globals_, sources, meter
+        #: A dialect may let `()` stand for the empty list, with no quotation mark.
+        self.accepts_bare_nil = False
 
     def recover(self, error: SchemeError, form: Syntax, *, may_define: bool = False) -> Literal:
         """A checker returns something to stand for the faulty form here, so that it can go on."""
@@ -130,6 +132,9 @@ class Expander:
     def instead_of_running(self, code: Syntax | Node) -> Literal | None:
         """A checker returns something to stand for the result of a procedural macro's code here."""
         return None
+
+    def note_import(self, library: Syntax, exports: Mapping[str, Any], into: TopLevel) -> None:
+        """A checker looks for imports that clash here."""
 
     def resolve(self, name: Name, scope: Scope) -> Meaning:
         """Return what the name means in the scope. One that nothing binds means a global."""
@@ -172,7 +177,7 @@ class Expander:
         """Return an expression's node, or the steps that give it."""
         self._charge(1, scope)
         if isinstance(syntax, Identifier):
-            return self._reference(syntax, self.resolve(syntax.name, scope), scope)
+            return self.reference(syntax, self.resolve(syntax.name, scope), scope)
         if isinstance(syntax, Literal):
             return self.constant(syntax.value)
         return self._expand_form(syntax, scope)
@@ -183,7 +188,7 @@ class Expander:
         nodes = []
         for form in forms:
             if type(form) is Identifier:
-                nodes.append(self._reference(form, self.resolve(form.name, scope), scope))
+                nodes.append(self.reference(form, self.resolve(form.name, scope), scope))
             elif isinstance(form, Form):
                 nodes.append((yield self._expand_form(form, scope)))
             else:
@@ -246,7 +251,7 @@ class Expander:
         """Return a call of a built-in, whatever the program has bound its name to."""
         return self.bounded(Call(Global(self.globals.builtin(name), span), operands, span))
 
-    def _reference(self, identifier: Identifier, meaning: Meaning, scope: Scope) -> Node:
+    def reference(self, identifier: Identifier, meaning: Meaning, scope: Scope) -> Node:
         if isinstance(meaning, Variable):
             meaning.references += 1
             return Local(meaning, identifier.span)
@@ -269,6 +274,8 @@ class Expander:
             if form.is_vector:
                 return self.quote(form)
             if form.tail or not form.items:
+                if self.accepts_bare_nil and not form.items:
+                    return Quote(NIL)
                 raise _not_an_expression(form)
             if isinstance(meaning, Special):
                 node = meaning.expand(self, form, scope)
@@ -277,7 +284,7 @@ class Expander:
                 return self.bounded((yield SPECIALS["%either"].expand(self, form, scope, meaning)))
             head = form.items[0]
             if isinstance(head, Identifier) and meaning:
-                operator = self._reference(head, meaning, scope)
+                operator = self.reference(head, meaning, scope)
             else:
                 operator = yield self.expand(head, scope)
             try:

@@ -5,8 +5,10 @@ caller must run each piece before asking for the next.
 """
 
 from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeAlias
 
+from scheme70 import optional
 from scheme70.compatibility import FIRST_LIBRARIES, GROWING_LIBRARIES
 from scheme70.core.expander.bodies import expand_top_level, parts_of
 from scheme70.core.expander.features import chosen_clause, included_forms
@@ -37,6 +39,9 @@ Importers: TypeAlias = tuple[LibraryName, ...]
 
 def code_of_form(state: State, form: Syntax, top_level: TopLevel) -> Iterator[Piece]:
     """Yield the code of one of a program's forms, and place there any error that has no place."""
+    vocabulary = state.origin.value.vocabulary
+    if vocabulary and vocabulary.is_ambiguous and (folding := optional.find("folding")):
+        folding.warn(state, vocabulary)
     try:
         yield from code_of_forms(state, [form], top_level)
     except SchemeError as error:
@@ -71,12 +76,32 @@ def import_(
     for import_set in sets:
         name, modifiers = split_import_set(import_set)
         exports = yield from _exports(state, name, importers)
-        for modifier in modifiers:
-            exports = modified(exports, modifier, state.machine)
+        with _noticing_ignored_files(state, [import_set]):
+            for modifier in modifiers:
+                exports = modified(exports, modifier, state.machine)
         state.machine.allocate(32 * len(exports))
         if library_name(name) in GROWING_LIBRARIES and "only" not in map(head_name, modifiers):
             exports = unclaimed(exports, environment)
+        state.expander.note_import(name, exports, environment.top_level)
         environment.bind(exports)
+
+
+def _is_always_bundled(name: LibraryName) -> bool:
+    return name in DEFAULT_LIBRARIES or name in FIRST_LIBRARIES
+
+
+@contextmanager
+def _noticing_ignored_files(state: State, sets: Sequence[Syntax]) -> Iterator[None]:
+    """A name may be missing because a bundled library was imported in place of the program's."""
+    try:
+        yield
+    except ReadError as error:
+        for name in (library_name(split_import_set(each)[0]) for each in sets):
+            is_ignored = _is_always_bundled(name) and name not in state.libraries
+            if is_ignored and (path := state.library_file(name)):
+                cause = f"{path} was passed over, since the bundled {written(name)} always wins"
+                error.message = f"{cause}: {error.message}"
+        raise
 
 
 def unclaimed(exports: Exports, environment: Environment) -> Exports:
@@ -94,9 +119,8 @@ def _exports(state: State, syntax: Syntax, importers: Importers) -> Generator[Pi
     name = library_name(syntax)
     if name in state.libraries:
         return state.libraries[name]
-    if (bundled := state.bundled(name)) and (
-        name in DEFAULT_LIBRARIES or name in FIRST_LIBRARIES or not state.library_file(name)
-    ):
+    bundled = state.bundled(name)
+    if bundled and (_is_always_bundled(name) or not state.library_file(name)):
         return bundled.exports
     if name in importers:
         chain = " imports ".join(map(written, (*importers[importers.index(name) :], name)))
@@ -129,6 +153,7 @@ def _define(state: State, form: Syntax, importers: Importers) -> Iterator[Piece]
     name, expander = library_name(written_name), state.expander
     environment = state.store.new_environment({})
     specifications: list[Syntax] = []
+    import_sets: list[Syntax] = []
     body: list[Syntax] = []
     pending = [(declaration, 0) for declaration in reversed(declarations)]
     while pending:
@@ -139,6 +164,7 @@ def _define(state: State, form: Syntax, importers: Importers) -> Iterator[Piece]
         if keyword == "export":
             specifications += parts
         elif keyword == "import":
+            import_sets += parts
             yield from import_(state, parts, environment, (*importers, name))
         elif keyword == "begin":
             body += parts
@@ -154,7 +180,8 @@ def _define(state: State, form: Syntax, importers: Importers) -> Iterator[Piece]
         pending += [(each, depth + 1) for each in reversed(inner)]
     for node, _ in code_of_forms(state, body, environment.top_level, (*importers, name)):
         yield node, False
-    state.libraries[name] = dict(_export(each, environment) for each in specifications)
+    with _noticing_ignored_files(state, import_sets):
+        state.libraries[name] = dict(_export(each, environment) for each in specifications)
 
 
 def _export(specification: Syntax, environment: Environment) -> tuple[str, Export]:

@@ -13,7 +13,7 @@ from scheme70.core.evaluator.routines import Routine
 from scheme70.core.expander.shapes import head_name
 from scheme70.core.expander.tree import Lambda, Node, SetGlobal, TopLevel, thunk
 from scheme70.core.loading.libraries import Piece, code_of_form
-from scheme70.core.loading.sources import ProgramSource
+from scheme70.core.loading.sources import ProgramSource, Vocabulary
 from scheme70.core.loading.state import State
 from scheme70.core.loading.store import MAIN
 from scheme70.core.reader.reader import parse
@@ -27,7 +27,7 @@ def program_source(state: State, name: str, text: str, *, is_file: bool) -> Prog
     """Return a program's source. Unless its opening says otherwise, it is read as its loader is."""
     loader: ProgramSource = state.origin.value
     source = ProgramSource(name, text, loader.fold_case, loader.folders)
-    source.nesting = loader.nesting
+    source.nesting, source.quotes_end_words = loader.nesting, loader.quotes_end_words
     if is_file:
         source.folders = tuple(dict.fromkeys((os.path.dirname(name), *loader.folders)))
         source.nesting += 1
@@ -38,6 +38,10 @@ def program_source(state: State, name: str, text: str, *, is_file: bool) -> Prog
         message = f"files may load one another at most {_MAX_NESTING} deep"
         raise SchemeError(message)._of_kind("loaded-too-deep")
     source.read_opening(state.machine)
+    if state.session and source.fold_case:
+        session = state.origin.default
+        source.vocabulary = session.vocabulary = session.vocabulary or Vocabulary()
+        source.vocabulary.unexamined.append(source)
     return source
 
 

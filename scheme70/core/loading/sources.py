@@ -1,20 +1,37 @@
 """The text of a program, and reading its forms as syntax."""
 
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 from scheme70.core.expander.shapes import as_list, head_name
 from scheme70.core.ports.kinds import TextInput
 from scheme70.core.reader.reader import parse
-from scheme70.core.reader.scanner import Scanner
+from scheme70.core.reader.scanner import Scanner, token_pattern
 from scheme70.core.reader.syntax import Form, Identifier, Syntax
 from scheme70.errors import ReadError
 from scheme70.limits import Meter
 from scheme70.source import Source
-from scheme70.values import Symbol
 
-_R7RS_OPENINGS = [["OPEN", Symbol(word)] for word in ("import", "define-library")]
+_R7RS_KEYWORDS = ("import", "define-library")
+
+
+class Vocabulary:
+    """The names that a session has folded. If one is spelled in two ways, an extra looks closer."""
+
+    def __init__(self) -> None:
+        self.first_spellings: dict[str, str] = {}
+        self.is_ambiguous = False
+        #: The latest programs that the extra has yet to look at, and what it knows of the others.
+        self.unexamined: deque[ProgramSource] = deque(maxlen=1000)
+        self.examiner: Any = None
+
+    def fold(self, word: str) -> str:
+        if self.first_spellings.setdefault(name := word.casefold(), word) != word:
+            self.is_ambiguous = True
+        return name
 
 
 class ProgramSource(Source):
@@ -22,7 +39,7 @@ class ProgramSource(Source):
 
     __slots__ = (
         *("_defined_names", "fold_case", "folders", "is_folding", "is_library", "language"),
-        "nesting",
+        *("nesting", "quotes_end_words", "vocabulary"),
     )
 
     def __init__(
@@ -43,22 +60,33 @@ class ProgramSource(Source):
         self.nesting = 0
         #: The name on the `#lang` line that it starts with.
         self.language: str | None = None
+        #: Whether `a'b` is two data, as some dialects have it.
+        self.quotes_end_words = False
+        self.vocabulary: Vocabulary | None = None
         self._defined_names: set[str] | None = None
 
     def read_opening(self, meter: Meter) -> None:
         """Find its language. An R7RS program is case-sensitive, as is any `#lang` but r5rs."""
-        scanner, start = self.scanner(meter), []
+        scanner, is_r7rs = self.scanner(meter), False
         scanner.fold_case = False
         with suppress(ReadError):
-            start = [
-                each.name if isinstance(each, Identifier) else each.type
+            # Two tokens nearly always settle it, which spares reading the first form twice.
+            opening = [
+                each.symbol.name if isinstance(each, Identifier) else each.type
                 for each in islice(scanner.lexemes(), 2)
             ]
+            is_r7rs = any(opening == ["OPEN", keyword] for keyword in _R7RS_KEYWORDS)
+            if "cond-expand" in opening or "DATUM_COMMENT" in opening:
+                scanner = self.scanner(meter)
+                scanner.fold_case = False
+                if (first := parse(scanner)) and head_name(first) != "begin":
+                    parts = _top_level_parts(first, meter)
+                    is_r7rs = any(head_name(each) in _R7RS_KEYWORDS for each in parts)
         self.language = scanner.language
         if self.language not in (None, "r5rs", "r7rs"):
             # The port knows of a `#!fold-case` in the opening, and that applies to `read` too.
-            self.fold_case = bool(scanner.port.fold_case)
-        elif self.language == "r7rs" or start in _R7RS_OPENINGS:
+            self.fold_case, self.quotes_end_words = bool(scanner.port.fold_case), True
+        elif self.language == "r7rs" or is_r7rs:
             self.fold_case = False
 
     def defined_names(self, meter: Meter) -> set[str]:
@@ -71,12 +99,18 @@ class ProgramSource(Source):
             names: set[str] = set()
             with suppress(ReadError):
                 for form in read_forms(self.scanner(meter)):
-                    names.update(_names_defined_by(form, meter))
+                    for part in _top_level_parts(form, meter):
+                        names.update(each.symbol.name for each in _names_defined_by(part))
             self._defined_names = names
         return self._defined_names
 
     def scanner(self, meter: Meter) -> Scanner:
-        return Scanner(TextInput.of_text(self.text, self.name), meter, self.fold_case, self)
+        scanner = Scanner(TextInput.of_text(self.text, self.name), meter, self.fold_case, self)
+        if self.quotes_end_words:
+            scanner.pattern = token_pattern("SHORT_WORD")
+        if self.vocabulary:
+            scanner.fold = self.vocabulary.fold
+        return scanner
 
 
 def read_forms(scanner: Scanner) -> Iterator[Syntax]:
@@ -85,21 +119,26 @@ def read_forms(scanner: Scanner) -> Iterator[Syntax]:
         yield form
 
 
-def _names_defined_by(form: Syntax, meter: Meter) -> Iterator[str]:
+def _top_level_parts(form: Syntax, meter: Meter) -> Iterator[Syntax]:
+    """Yield a top-level form, and each within it that might stand at a top level too."""
     pending = [form]
     while pending:
         meter.spend(1)
-        keyword, parts = head_name(form := pending.pop()), (as_list(form) or [])[1:]
+        yield (form := pending.pop())
+        keyword, parts = head_name(form), (as_list(form) or [])[1:]
         if keyword in ("begin", "define-library"):
             pending += parts
         elif keyword == "cond-expand":
             pending += [each for clause in parts for each in (as_list(clause) or [])[1:]]
-        elif keyword == "define-values" and parts:
-            names = as_list(parts[0]) or []
-            yield from (name.symbol.name for name in names if isinstance(name, Identifier))
-        elif keyword == "define" and parts:
-            target = parts[0]
-            while type(target) is Form and target.items:
-                target = target.items[0]
-            if isinstance(target, Identifier):
-                yield target.symbol.name
+
+
+def _names_defined_by(form: Syntax) -> list[Identifier]:
+    keyword, names = head_name(form), (as_list(form) or [])[1:2]
+    if keyword == "define-values" and names:
+        names = as_list(names[0]) or []
+    elif keyword == "define":
+        while names and type(names[0]) is Form:
+            names = names[0].items[:1]
+    else:
+        return []
+    return [name for name in names if isinstance(name, Identifier)]

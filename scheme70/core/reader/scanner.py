@@ -5,7 +5,7 @@ So this finds where each token ends, and the grammar's terminals then say what i
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from re import Match
 from typing import TypeAlias
@@ -39,7 +39,7 @@ def _named(*names: str) -> str:
 
 
 @cache
-def token_pattern() -> re.Pattern[str]:
+def token_pattern(word: str = "WORD") -> re.Pattern[str]:
     """Return a pattern that skips blanks and names the token after them in `lastgroup`."""
     space = f"(?:{pattern('WHITESPACE')}|)"
     blanks = f"{space}(?:(?:{pattern('LINE_COMMENT')}|{pattern('SHEBANG')}){space})*+"
@@ -50,7 +50,8 @@ def token_pattern() -> re.Pattern[str]:
     return re.compile(
         rf"{blanks}(?:{_named('OPEN', 'CLOSE', 'ABBREVIATION')}"
         rf"|(?=#)(?:{after_hash}|(?P<LANGUAGE>#lang[ \t][^\n\r;]*+))"
-        rf'|{_named("WORD", "OPEN_SQUARE", "CLOSE_SQUARE")}|(?P<QUOTE>["|])|(?P<END>\Z)|(?P<BAD>.))'
+        rf"|(?P<WORD>{pattern(word)})|{_named('OPEN_SQUARE', 'CLOSE_SQUARE')}"
+        r'|(?P<QUOTE>["|])|(?P<END>\Z)|(?P<BAD>.))'
     )
 
 
@@ -118,6 +119,8 @@ class Scanner:
         self.port = port
         self.meter = meter
         self.fold_case = fold_case if port.fold_case is None else port.fold_case
+        self.pattern = token_pattern()
+        self.fold: Callable[[str], str] = str.casefold
         self.source = source or port.snapshot()
         self.is_program = source is not None
         #: Where the parts are of what the datum shares, which is kept as data and not as syntax.
@@ -144,7 +147,7 @@ class Scanner:
         waiting: list[Mark] = []
         port, meter, source, symbols = self.port, self.meter, self.source, self._symbols
         lexeme: Lexeme | None
-        find_token = token_pattern().match
+        find_token = self.pattern.match
         while match := find_token(buffer := port.buffer, position := port.position):
             start, end = match.span(group := match.lastindex or 0)
             # A token that touches the end of the buffer may go on in the text that is to come.
@@ -185,7 +188,7 @@ class Scanner:
             return None
         kind, value = token
         if kind == "IDENTIFIER":
-            symbol = self._symbols[text] = Symbol(text.casefold() if self.fold_case else text)
+            symbol = self._symbols[text] = Symbol(self.fold(text) if self.fold_case else text)
             return Identifier(symbol, span)
         if text in QUOTED:
             span = self.source, span[1], self.port.offset + self.port.position

@@ -22,12 +22,14 @@ from scheme70.core.expander.tree import GlobalVariable, Node, TopLevel
 from scheme70.core.loading import programs
 from scheme70.core.loading.bundled import BundledVariable, builtin_variable
 from scheme70.core.loading.programs import Role
+from scheme70.core.loading.sources import ProgramSource
 from scheme70.core.loading.state import State
 from scheme70.core.loading.store import MAIN
 from scheme70.core.loading.top_levels import Environment
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.reports import explained, report
 from scheme70.errors import Abort, LimitExceeded, SchemeError
+from scheme70.extras.check.folding import Examiner
 from scheme70.extras.check.stand_ins import ForgivingExpander, signature_of
 from scheme70.limits import Limits, Meter
 from scheme70.source import Span
@@ -90,10 +92,10 @@ class _Use(NamedTuple):
 class _Checker:
     def __init__(self, scratch: Engine, real: State) -> None:
         self.engine, self.state, self.real = scratch, scratch.state, real
-        self.state.expander = self.expander = ForgivingExpander(self.state)
+        self.expander = ForgivingExpander(self.state, real)
         self.findings: list[SchemeError] = []
         #: The files that have been read, in order.
-        self.files: dict[str, None] = {}
+        self.files: dict[str, ProgramSource] = {}
         self.pieces = 0
         #: For each global, the pieces that define it, with the code of its value.
         self.definitions: dict[_Key, list[tuple[int, Node]]] = {}
@@ -132,6 +134,12 @@ class _Checker:
         for use in self.uses:
             self.state.machine.spend(5)
             self._judge(use)
+        clashes = self.expander.clashes
+        # A program may rely on folding, so only a person is told where it seems to be a mistake.
+        if self.real.session:
+            clashes += Examiner().mistakes(self.real, self.files.values())
+        for clash in clashes:
+            self._note(clash)
 
     def in_order(self) -> list[SchemeError]:
         # A macro may repeat one of its operands, and with it a mistake.
@@ -163,10 +171,10 @@ class _Checker:
 
     def _read(self, name: str, text: str | None) -> None:
         state, run = self.state, self.state.machine.run
-        self.files[name] = None
         source = programs.program_source(
             state, name, state.read_text(name) if text is None else text, is_file=text is None
         )
+        self.files[name] = source
         outside, run.extent = run.extent, extended(state.machine, [(state.origin, source)])
         try:
             role = Role.ENTRY if len(self.files) == 1 else Role.LOADED

@@ -6,12 +6,13 @@ from itertools import islice
 from scheme70.core.expander import tree
 from scheme70.core.expander.bodies import parts_of
 from scheme70.core.expander.expander import Expander
-from scheme70.core.expander.shapes import head_name
-from scheme70.core.expander.tree import Node
-from scheme70.core.loading.bundled import BundledVariable
-from scheme70.core.loading.imports import LibraryName, library_name
+from scheme70.core.expander.shapes import bad_syntax, head_name
+from scheme70.core.expander.tree import GlobalVariable, Node, TopLevel
+from scheme70.core.loading.bundled import BundledVariable, Unloaded
+from scheme70.core.loading.imports import LibraryName, library_name, written
 from scheme70.core.loading.sources import ProgramSource, read_forms
 from scheme70.core.loading.state import State
+from scheme70.core.loading.top_levels import Exports
 from scheme70.core.reader.syntax import Literal, Syntax, identifiers
 from scheme70.errors import Abort, ReadError, SchemeError
 from scheme70.extras.tolerant import tokens
@@ -25,14 +26,20 @@ _MOST_DOUBTS = 200
 class ForgivingExpander(Expander):
     """Puts each syntax error in the tree, in place of the form that has it, and goes on."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, real: State) -> None:
+        """Become the expander of a throwaway copy of the real state, in the same dialect."""
         super().__init__(state.store, state, state.machine)
+        state.expander, self.accepts_bare_nil = self, real.expander.accepts_bare_nil
+        state.origin.default.quotes_end_words = real.origin.default.quotes_end_words
         #: The words of the forms that could not be expanded, any of which they might define.
         self.maybe_defined: set[str] = set()
         #: True once the script does something that could define any name at all.
         self.is_unforeseeable = False
         self.transformers: list[Node] = []
         self.faulty_libraries: set[LibraryName] = set()
+        self.clashes: list[SchemeError] = []
+        #: For each name that has come from one of the program's libraries, what it is and whence.
+        self._imported: dict[tuple[TopLevel, str], tuple[object, LibraryName]] = {}
         self._lines: dict[str, str] = {}
 
     def place(self, error: SchemeError, span: Span | None) -> None:
@@ -80,6 +87,24 @@ class ForgivingExpander(Expander):
             is_heading = is_heading or word.lower().startswith("define")
             if is_heading:
                 self.maybe_defined |= {word, word.casefold()}
+
+    def note_import(self, library: Syntax, exports: Exports, into: TopLevel) -> None:
+        """Programs replace bundled names on purpose, so only their own libraries can clash."""
+        source = library_name(library)
+        for name, export in exports.items():
+            if isinstance(export, Unloaded):
+                continue
+            self.meter.allocate(192)
+            meaning = (export.top_level, export.key) if type(export) is GlobalVariable else export
+            earlier, other = self._imported.get((into, name), (meaning, source))
+            self._imported[into, name] = meaning, source
+            if earlier != meaning and other != source:
+                message = (
+                    f"{name[:200]} is imported from both {written(other)} and {written(source)}"
+                )
+                self.clashes.append(error := bad_syntax(message, library, kind="import-clash"))
+                error.hint = "the later import wins: choose with except, only, rename or prefix"
+                self.place(error, None)
 
     def instead_of_running(self, code: Syntax | Node) -> Literal:
         if isinstance(code, Node):

@@ -36,6 +36,7 @@ _INSIDE = ""
 def use_books_dialect(state: State) -> None:
     """Do what `--sicp` asks."""
     state.store.main.bind(library(("sicp",)).exports)
+    state.expander.accepts_bare_nil = state.origin.default.quotes_end_words = True
 
 
 class Module:
@@ -104,6 +105,7 @@ def code_of_rest(
         # What is typed next must be able to name all that this defines.
         typed = state.origin.default
         typed.fold_case, typed.language = source.fold_case, source.language
+        typed.quotes_end_words = True
     loader = Loader(state, source, prints=role is Role.SCRIPT)
     environment = state.store.environment(top_level)
     yield from loader.code_of_program(scanner, first, environment)
