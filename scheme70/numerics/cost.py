@@ -104,8 +104,8 @@ def charge_for_reading(meter: Meter, text: str, radix: object = 10) -> None:
     is_decimal = "d" in prefix or (radix == 10 and not prefix.strip("ei"))
     steps = bits = 0.0
     # A number has two parts at most, with perhaps a sign in front.
-    between_parts = r"(?<![esfdl])[+@-]+" if is_decimal else "[+@-]+"
-    for part in re.split(between_parts, text[2 * len(prefix) :].lower(), maxsplit=2):
+    text = text[2 * len(prefix) :].lower()
+    for part in re.split(r"(?<![esfdl])[+@-]+" if is_decimal else "[+@-]+", text, maxsplit=2):
         part_bits, part_steps = _reading_cost(part, is_decimal, exact="e" in prefix)
         bits, steps = bits + part_bits, steps + part_steps
     if "@" in text and bits > SHORT_BITS:

@@ -59,8 +59,8 @@ def _sibling_binding(name: str, span: Span) -> str | None:
 def _definitions(source: Source, name: str, folds_case: bool) -> Iterator[tuple[int, int | None]]:
     """Yield where each is, and how many lists are open there, or None if it is in a comment."""
     text, outline = source.text[:LONGEST_TEXT], Outline()
-    pattern = rf"\(define\s{{1,80}}\(?{re.escape(name[:_LONGEST_NAME])}[\s)]"
-    matches = watched(re.finditer(pattern, text, re.IGNORECASE if folds_case else 0))
+    name, flags = re.escape(name[:_LONGEST_NAME]), re.IGNORECASE if folds_case else 0
+    matches = watched(re.finditer(rf"\(define\s{{1,80}}\(?{name}[\s)]", text, flags))
     match = next(matches, None)
     for token in watched(tokens(text, watched)):
         while match and match.start() < token.end:
