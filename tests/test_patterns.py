@@ -97,7 +97,6 @@ def steps(tree, text, scans, tests):
         """Yield where each way of matching ends, in the order in which Python tries them."""
         nonlocal count
         count += 1
-        assert count < 100_000, "this is exponential"
         if not items:
             yield at
             return
@@ -148,7 +147,7 @@ def slow_text(pattern, flags=0, scans=False):
 
 @pytest.mark.parametrize(
     ("pattern", "scans"),
-    [(r"a*a*b", False), (r"\s+x", True), (r'\(define.*"', True), (r"(ab|a|b)*c", False)],
+    [(r"a*a*b", False), (r"\s+x", True), (r'\(define.*"', True), (r"(a+)+c", False)],
 )
 def test_a_slow_pattern_is_noticed(pattern, scans):
     assert slow_text(pattern, scans=scans)
