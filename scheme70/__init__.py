@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        # This is the one public submodule, and the API itself asks for it here.
-        if name == "numerics":
-            return import_module("scheme70.numerics")
+        # What lies beneath the API asks for these submodules here. Only the first is public.
+        if name in ("numerics", "optional"):
+            return import_module(f"scheme70.{name}")
         if name == "__all__" or not name.startswith("_"):
             api = import_module("scheme70.embedding.interpreter")
             globals().update({each: getattr(api, each) for each in ("__all__", *api.__all__)})

@@ -158,6 +158,13 @@ def test_a_simple_program_loads_no_extra(code, unwanted):
         assert name not in loaded.split()
 
 
+def test_the_core_and_the_built_ins_load_without_the_api():
+    program = "import sys, scheme70.builtins; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], env=ENVIRONMENT, text=True)
+    assert importlib.util.find_spec("scheme70.embedding")
+    assert "scheme70.embedding" not in loaded.split()
+
+
 def test_the_core_knows_of_no_extra():
     texts = {path: path.read_text("utf-8") for path in (ROOT / "scheme70/core").rglob("*.py")}
     word = re.compile(r"\b(sicp|racket|hint|picture)", re.IGNORECASE)

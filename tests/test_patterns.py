@@ -54,8 +54,8 @@ def calls_of_re(statement, path):
         match node:
             case ast.Call(ast.Attribute(ast.Name("re"), how), [first, *_]) if how != "escape":
                 module = import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
-                # A local variable that is spliced in stands for a plain word.
-                names = defaultdict(lambda: "a", vars(module))
+                # A local variable that is spliced in stands for a word, which names a terminal too.
+                names = defaultdict(lambda: "WORD", vars(module))
                 flags = set(re.findall(r"\bre\.([A-Z]+)", ast.unparse(node)))
                 pattern = eval(ast.unparse(first), {}, names)
                 pattern = pattern.decode() if type(pattern) is bytes else pattern
