@@ -231,7 +231,10 @@ def drive_with_handlers(machine: Machine) -> Value:
         raised.frames, raised.__context__ = run.frames, None
         if type(raised.payload) is ErrorObject and not raised.payload.first_raised:
             raised.payload.first_raised = raised
-        if isinstance(raised.error, Abort):
+        is_abort = isinstance(raised.error, Abort)
+        if machine.on_failure and not run.outer and (is_abort or not run.extent.handlers):
+            machine.on_failure(raised)
+        if is_abort:
             raise Uncaught(raised)
         machine.suspend(_handle, machine, raised)
 

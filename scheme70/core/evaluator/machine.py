@@ -122,7 +122,10 @@ def needs_counting(limits: Limits) -> bool:
 class Machine(Meter):
     """Runs one interpreter's code, one `Run` at a time, and counts its work."""
 
-    __slots__ = ("counts_steps", "discards", "is_limited", "run", "stack_limit", "trap", "unwound")
+    __slots__ = (
+        *("counts_steps", "discards", "is_limited", "on_failure", "run", "stack_limit", "trap"),
+        "unwound",
+    )
     run: Run
 
     def __init__(self, limits: Limits, trap: str | None) -> None:
@@ -142,6 +145,8 @@ class Machine(Meter):
         #: The frames that callers have saved since the last suspension, from the innermost out.
         #: Compiled code holds this list's `append`, so the list is emptied but never replaced.
         self.unwound: list[Frame] = []
+        #: It is shown each exception that nothing will catch, before anything unwinds.
+        self.on_failure: Callable[[Any], None] | None = None
         self.run = IDLE
 
     def suspend(self, function: Callable[..., Value], *arguments: Any) -> Value:

@@ -39,6 +39,8 @@ from scheme70.values import Procedure, Value
 
 #: A countdown that is so long that it hardly ever runs out.
 NEVER_HOT = 1 << 29
+# So many nodes of a remainder, or variables of a frame, are charged as one more small object.
+_NODES_PER_OBJECT, _VARIABLES_PER_OBJECT = 4, 16
 
 
 class Optimizer(Protocol):
@@ -63,6 +65,8 @@ class Linker(Protocol):
 
     machine: Machine
     optimizer: Optimizer | None
+    #: It may give each routine another body as it is linked. Meanwhile nothing is compiled.
+    watcher: "Callable[[Routine], None] | None"
 
     def link(self, routine: "Routine") -> None:
         """Give the routine its `build`, its `body` and its `walker_entry`."""
@@ -80,12 +84,18 @@ class Linker(Protocol):
     def literal(self, node: Quote) -> Value: ...
 
 
+def _full_countdown(linker: Linker) -> int:
+    return linker.optimizer.threshold if linker.optimizer else NEVER_HOT
+
+
 class Closure(Procedure):
     """`free` holds copies of the variables that it uses, in the order of its layout's `free`."""
 
-    __slots__ = ("free", "routine")
+    __slots__ = ("free", "made_in", "routine")
     free: tuple[Value, ...]
     routine: "Routine"
+    #: The call that made it, with all its variables. It is set only under a `watcher`.
+    made_in: object
 
     def name(self) -> str | None:
         name = self.routine.layout.node.name
@@ -127,6 +137,8 @@ class Routine:
     build: Callable[[Node], Runner]
     #: The walker's form of the whole of it.
     body: Runner
+    #: If a subclass has this, the walker builds a runner for every node, and has it wrap each one.
+    watch: Callable[[Node, Runner], Runner] | None = None
 
     def __init__(self, layout: Layout, linker: Linker, parent: "Routine | None" = None) -> None:
         self.layout, self.linker, self.machine, self.parent = layout, linker, linker.machine, parent
@@ -138,7 +150,7 @@ class Routine:
         self.code: Callable[..., Value] = link_and_call
         self.walker_entry: Callable[..., Value] | None = None
         #: The calls and loop turns that are left until it is worth compiling.
-        self.countdown = linker.optimizer.threshold if linker.optimizer else NEVER_HOT
+        self.countdown = _full_countdown(linker)
         #: How often compiled code has been thrown away for guessing its types wrongly.
         self.deoptimisations = 0
         #: False once the compiler has tried to put it in place of a call, and failed.
@@ -180,13 +192,13 @@ class Routine:
         return self.code is not self.walker_entry
 
     def offer(self, site: "Site | None", is_looping: bool = False) -> bool:
-        if optimizer := self.linker.optimizer:
-            return optimizer.offer(self, site, is_looping)
-        self.countdown = (site or self).countdown = NEVER_HOT
+        if self.linker.optimizer and not self.linker.watcher:
+            return self.linker.optimizer.offer(self, site, is_looping)
+        self.countdown = (site or self).countdown = _full_countdown(self.linker)
         return False
 
     def forget_runners(self) -> None:
-        """Have the walker's nodes built again, because what they must count has changed."""
+        """Have the walker's nodes built again, because what they must do has changed."""
 
         def rebuild(slots: Slots) -> Value:
             self.linker.link(self)
@@ -259,8 +271,7 @@ class Site(Place):
         #: here, if that was not the first, and whether it is known that no single one will do.
         self.case, self.is_polymorphic = -1, False
         #: The resumptions that are left until the remainder is worth compiling.
-        optimizer = routine.linker.optimizer
-        self.countdown = optimizer.threshold if optimizer else NEVER_HOT
+        self.countdown = _full_countdown(routine.linker)
         self._fetch: Callable[[Slots], Frame] | None = None
 
     def save(self, slots: Slots) -> None:
@@ -268,7 +279,7 @@ class Site(Place):
         machine, layout = self.routine.machine, self.routine.layout
         if self._fetch is None:
             # In an enormous procedure, finding the remainder is slow and takes much memory.
-            machine.small_objects += self.point.size // 4
+            machine.small_objects += self.point.size // _NODES_PER_OBJECT
             machine.settle()
             places = list(map(layout.slot, layout.remainder(self.point)[1]))
             self._fetch = itemgetter(DEPTH_SLOT, *places) if places else lambda slots: (self,)
@@ -280,7 +291,7 @@ class Site(Place):
             machine.save_for_trace(frame)
         else:
             machine.unwound.append(frame)
-        machine.small_objects += len(frame) >> 4
+        machine.small_objects += len(frame) // _VARIABLES_PER_OBJECT
 
     def traced_call(self, error: Exception, procedure: Value, count: int) -> Exception:
         """As `traced`, for an error that came out of the call at this site.

@@ -33,7 +33,8 @@ def link(routine: Routine) -> None:
 
 def build(routine: Routine, node: Node) -> Runner:
     if (runner := routine.runners.get(node)) is None:
-        runner = routine.runners[node] = _BUILDERS[type(node)](routine, node)
+        runner = _BUILDERS[type(node)](routine, node)
+        runner = routine.runners[node] = routine.watch(node, runner) if routine.watch else runner
     return runner
 
 
@@ -62,7 +63,8 @@ def _boxed(value: Value, machine: Machine) -> Box:
 
 
 def _call(routine: Routine, node: tree.Call) -> Runner:
-    call = specialised_call(routine, node) or (_jump if node.jumps_to else _any_call)(routine, node)
+    specialised = None if routine.watch else specialised_call(routine, node)
+    call = specialised or (_jump if node.jumps_to else _any_call)(routine, node)
     operator = node.operator
     # The standard library's operators are always bound, so they are not even looked up.
     if (

@@ -5,8 +5,10 @@ local variables that it `uses`, whether it `calls` or assigns anything, and its 
 expander keeps every procedure's height small, so later passes may recurse within one procedure.
 
 The tree is code, not state: it never changes once it is made, and any number of interpreters may
-run it. So it holds nothing that a program can change. It only names such things, by a
-`GlobalVariable` or a `MutableQuote`, and each interpreter finds its own when it links the code.
+run it. What a program can change it only names, by a `GlobalVariable` or a `MutableQuote`, and each
+interpreter finds its own when it links the code. There are two exceptions, so that state is freed
+with the code that can reach it: `TopLevel.first_environment` and `MutableQuote.value` hold the
+state of the one interpreter that made them.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -85,10 +87,12 @@ class GlobalVariable:
 
 
 class Node:
-    __slots__ = ("calls", "height", "uses")
+    __slots__ = ("calls", "height", "origin", "uses")
     uses: frozenset[Variable]
     calls: bool
     height: int
+    #: The text that it was expanded from, and the `Scope` there. Only a REPL's expander sets it.
+    origin: tuple[Span, Any]
 
     def _summarise(self, children: Iterable["Node"] = ()) -> None:
         # Sets are large, so a node shares its child's wherever the others add nothing to it.

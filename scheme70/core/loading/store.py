@@ -76,8 +76,9 @@ class Store:
         self.literals: dict[MutableQuote, Value] = {}
         #: The top levels and the literals that it made itself, for a snapshot to find.
         self.made: WeakList[TopLevel | MutableQuote] = WeakList()
-        #: The routines that would have to be linked again if a limit were set.
-        self._uncounted: WeakList[Routine] | None = None if machine.is_limited else WeakList()
+        #: The routines that `link_again` must find.
+        self._linked: WeakList[Routine] = WeakList()
+        self.watcher: Callable[[Routine], None] | None = None
         self.parent: Store | None = None
         #: Takes values from the parent, and literals from the standard library.
         self.copier = Copier(self)
@@ -173,9 +174,17 @@ class Store:
     # ---- Linking ----
 
     def link(self, routine: Routine) -> None:
+        if routine.walker_entry is None:
+            self._linked.append(routine)
         walker.link(routine)
-        if self._uncounted is not None:
-            self._uncounted.append(routine)
+        if self.watcher:
+            self.watcher(routine)
+
+    def link_again(self) -> None:
+        """Have all code go back to the walker, and be linked afresh when it is next run."""
+        self.discard_compiled_code()
+        for routine in self._linked:
+            routine.forget_runners()
 
     def count_steps(self) -> None:
         """Have compiled code count its steps as the walker does, from now on."""
@@ -189,13 +198,10 @@ class Store:
 
     def count_everything(self) -> None:
         """Have all code count what any limit needs, from now on."""
-        if self._uncounted is None:
+        if self.machine.is_limited:
             return
         self.machine.is_limited = self.machine.counts_steps = True
-        self.discard_compiled_code()
-        for routine in self._uncounted:
-            routine.forget_runners()
+        self.link_again()
         for cell in self.bundled_cells.values():
             if isinstance(cell.value, Primitive):
                 cell.value.code = first_call
-        self._uncounted = None
