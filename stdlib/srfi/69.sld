@@ -7,16 +7,17 @@
           string-ci-hash string-hash)
   (import (scheme70 primitives) (scheme base) (srfi 1) (scheme70 private lists))
   (begin
-    ;;; Return the key's value. If it has none, call the thunk, or with no thunk signal an error.
-    (define (hash-table-ref table key . thunk)
-      (let ((entry (%hash-table-entry table key)))
-        (cond (entry (cdr entry))
-              ((null? thunk) (%missing-key key))
-              (else ((%optional thunk #f))))))
+    ;;; (hash-table-ref table key [thunk succeed]) Return the key's value, or what succeed makes of it. If it has none, call the thunk, or with no thunk signal an error.
+    (define (hash-table-ref table key . options)
+      (let ((entry (%hash-table-entry table key))
+            (succeed (and (pair? options) (pair? (cdr options)) (%optional (cdr options) #f))))
+        (cond (entry (if succeed (succeed (cdr entry)) (cdr entry)))
+              ((and (pair? options) (car options)) ((car options)))
+              (else (%missing-key key)))))
 
-    ;;; Replace the key's value with what the procedure makes of it. The thunk gives a missing one.
-    (define (hash-table-update! table key procedure . thunk)
-      (hash-table-set! table key (procedure (apply hash-table-ref table key thunk))))
+    ;;; (hash-table-update! table key procedure [thunk succeed]) Give the key the value that the procedure makes of what hash-table-ref returns.
+    (define (hash-table-update! table key procedure . options)
+      (hash-table-set! table key (procedure (apply hash-table-ref table key options))))
 
     ;;; Replace the key's value, or else the default, with what the procedure makes of it.
     (define (hash-table-update!/default table key procedure default)

@@ -12,7 +12,8 @@
 (list (stream-ref fibs 50) (stream->list (stream-filter even? fibs) 4)) ; => (12586269025 (0 2 8 34))
 (stream->list (stream-append (stream 1) (list->stream '()) (stream-head (stream-tail (from 0) 5) 2))) ; => (1 5 6)
 (stream->list (stream-append-map (lambda (n) (stream n n)) (from 1)) 3) ; => (1 1 2)
-(list (stream-length (stream 1 2)) (stream-accumulate - 0 (stream 9 2 3)) (stream-pair? (from 1))) ; => (2 4 #t)
+(list (stream-length (stream 1 2)) (stream-reduce - 0 (stream 9 2 3)) (stream-pair? (from 1))) ; => (2 4 #t)
+(list (stream-accumulate - 0 (stream 1 2 3)) (stream-accumulate list 0 (stream 1 2)) (stream-accumulate + 7 '())) ; => (2 (1 (2 0)) 7)
 (stream-for-each display (stream 1 2 3))           ; prints 123
 (stream->list (stream-head (cons-stream 1 (error "too eager")) 1)) ; => (1)
 (stream-head (stream 1) 2)                         ; error: fewer items
@@ -28,6 +29,10 @@
 (define table (make-equal-hash-table))
 (hash-table/put! table '(1) 'one)
 (list (hash-table/get table '(1) #f) (hash-table-ref/default table 2 'none) (hash-table/count table)) ; => (one none 1)
+(hash-table-set! table 'two 2)
+(define (numeric? key value) (number? value))
+(list (hash-table-count table) (hash-table-count table numeric?) (hash-table-count numeric? table)) ; => (2 1 1)
+(hash-table-count numeric?)                        ; error: expected a hash table
 (2d-put! 'x 'y 1)
 (list (2d-get 'x 'y) (2d-get-alist-y 'y) (del-assq 'a '((a . 1) (b . 2)))) ; => (1 ((x . 1)) ((b . 2)))
 

@@ -12,6 +12,13 @@
 (hash-table-size (apply table-of char=? (map integer->char (iota 3000)))) ; => 3000
 (hash-table-size (apply table-of = (iota 3000))) ; => 3000
 
+(define counts (table-of eq? 'k 'k))
+(list (hash-table-ref counts 'k list -) (hash-table-ref counts 'absent list -)) ; => (-2 ())
+(list (hash-table-ref counts 'k #f -) (hash-table-ref counts 'k #f #f)) ; => (-2 2)
+(hash-table-ref counts 'absent #f -) ; error: the table has no key absent
+(hash-table-ref counts 'k list - 'surplus) ; error: hash-table-ref: expected no more arguments, got surplus
+(begin (hash-table-update! counts 'k list list -) (hash-table-ref counts 'k)) ; => (-2)
+
 (define level (make-parameter 1 -))
 (level 2)
 (level) ; => -2

@@ -132,9 +132,10 @@
                 (%flatten (stream-cdr streams))
                 (cons-stream (stream-car rest) (loop (stream-cdr rest)))))))
 
-    ;;; Combine the items from left to right. The default is the result for an empty stream.
-    (define (stream-accumulate combine default stream)
-      (reduce (lambda (item result) (combine result item)) default (stream->list stream)))
+    ;;; Call (combine item result) for the items from right to left, and return the last result.
+    (define (stream-accumulate combine initial stream)
+      (fold-right combine initial (stream->list stream)))
 
-    ;;; The same as stream-accumulate.
-    (define stream-reduce stream-accumulate)))
+    ;;; Combine the items from left to right. The default is the result for an empty stream.
+    (define (stream-reduce combine default stream)
+      (reduce (lambda (item result) (combine result item)) default (stream->list stream)))))

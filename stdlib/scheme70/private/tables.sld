@@ -83,12 +83,15 @@
     (define (hash-table-clear! table)
       (for-each (lambda (key) (hash-table-delete! table key)) (hash-table-keys table)))
 
-    ;;; Return the number of keys, or of those for which (predicate key value) is true.
+    ;;; Return the number of keys, or of those for which (predicate key value) is true. As in MIT Scheme, the predicate may come first.
     (define (hash-table-count table . predicate)
       (let ((predicate (%optional predicate #f)))
-        (if predicate
-            (count predicate (hash-table-keys table) (hash-table-values table))
-            (hash-table-size table))))
+        (cond ((not predicate) (hash-table-size table))
+              ((procedure? table) (%count-entries table predicate))
+              (else (%count-entries predicate table)))))
+
+    (define (%count-entries predicate table)
+      (count predicate (hash-table-keys table) (hash-table-values table)))
 
     ;;; Return an empty table whose keys are compared by eqv?.
     (define (make-1d-table) (make-hash-table eqv?))
