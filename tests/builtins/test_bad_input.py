@@ -9,13 +9,10 @@ from hypothesis import strategies as st
 
 from scheme70 import Limits, SchemeError
 from scheme70.core.expander.expander import SPECIALS
-from scheme70.core.loading.bundled import public_libraries, public_library
+from tests.builtins.exports import EXPORTS
 from tests.support import interpreter, written
 
 LIMITS = Limits(steps=20_000, allocation=5_000_000)
-LIBRARIES = [each.name for each in public_libraries() if "python" not in each.name]
-NAMES = sorted({name for library in LIBRARIES for name in public_library(library).exports})
-IMPORTS = "(import (srfi 1) (srfi 2) (srfi 8) (srfi 26) (srfi 27) (srfi 28) (srfi 95) (sicp))"
 ARGUMENTS = r"""0 1 2 5 -1 255 1/2 2.0 -0.0 +inf.0 +nan.0 1+2i 1e30 (expt_10_30) #t #f #\a #\x0 'a
     "" "abc" "\x0;" "~a~" (make-string_2_#\λ) '() '(1) '(1_2_3) '(1_._2) '((a_._1)) '(#\a) '("a")
     '#0=(1_._#0#) '(scheme_base) #() (vector_1_2) '#0=#(#0#) (bytevector_1_2) car list +
@@ -27,29 +24,47 @@ ARGUMENTS = r"""0 1 2 5 -1 255 1/2 2.0 -0.0 +inf.0 +nan.0 1+2i 1e30 (expt_10_30)
 KEYWORDS = [*SPECIALS, "guard", "let-values", "define-record-type", "case-lambda", "export", "cut"]
 
 
-def survives(scheme, text):
-    """Return whether the text ran. A Python exception fails the test."""
+def survives(scheme, text, name=None):
+    """Return whether the text ran. A Python exception fails the test, as does an unbound name."""
     try:
         written(scheme, text)
-    except SchemeError:
+    except SchemeError as error:
+        # A call that stops for want of its own name has tried nothing.
+        assert not (error.kind == "unbound-variable" and error.facts["variable"].key == name), text
         return False
     except Exception as error:
         raise AssertionError(text) from error
     return True
 
 
+def prepared(mode, **settings):
+    scheme = interpreter(mode, limits=LIMITS, stdout=io.StringIO(), **settings)
+    scheme["handle"] = object()
+    scheme.eval("(import (only (srfi 27) default-random-source))")
+    return scheme
+
+
 @pytest.mark.parametrize("mode", ["walker", "eager"])
 @pytest.mark.parametrize("part", range(4))
 def test_every_built_in_with_generated_arguments(part, mode, tmp_path):
     chance, ran = random.Random(f"{part} {mode}"), 0
-    for name in NAMES[part::4]:
-        scheme = interpreter(mode, limits=LIMITS, stdout=io.StringIO(), files=tmp_path)
-        scheme["handle"] = object()
-        scheme.eval(IMPORTS)
+    for export in EXPORTS[part::4]:
+        scheme = prepared(mode, files=tmp_path, python="python" in export.library.name)
+        export.import_into(scheme)
         for count in 0, 1, 1, 2, 2, 2, 3, 3, chance.choice([4, 5]):
             arguments = " ".join(chance.choices(ARGUMENTS.split(), k=count)).replace("_", " ")
-            ran += survives(scheme, f"({name} {arguments})")
+            ran += survives(scheme, f"({export.name} {arguments})", export.name)
     assert ran > 50
+
+
+def test_every_generated_argument_has_a_value():
+    scheme = prepared("walker")
+    assert all(survives(scheme, each.replace("_", " ")) for each in ARGUMENTS.split())
+
+
+def test_a_name_that_was_not_imported_is_noticed():
+    with pytest.raises(AssertionError, match="char-set-size"):
+        survives(prepared("walker"), "(char-set-size 1)", "char-set-size")
 
 
 @settings(max_examples=400)

@@ -22,7 +22,10 @@ from scheme70 import Interpreter, LimitExceeded, Limits, SchemeError
 from scheme70.core.evaluator import continuations, machine
 from scheme70.core.evaluator.primitives import DECLARATIONS
 from scheme70.limits import Meter
+from tests.builtins.exports import declare_every_built_in
 from tests.support import ROOT
+
+declare_every_built_in()
 
 STEPS, ALLOCATION = 60, 20_000
 MOST_LINES, MOST_BYTES = 20_000, 5 * ALLOCATION

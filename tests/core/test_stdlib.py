@@ -10,6 +10,7 @@ from scheme70.core.loading.outline import outline
 from scheme70.core.loading.sources import ProgramSource, read_forms
 from scheme70.limits import Meter
 from scheme70.resources import list_resources, read_resource
+from tests.builtins.exports import declare_every_built_in
 
 PATHS = list_resources("stdlib")
 NAMES = [tuple(path[:-4].split("/")[1:]) for path in PATHS if path.endswith(".sld")]
@@ -39,6 +40,7 @@ def test_all_that_a_library_exports_or_mentions_has_a_value(name):
 
 
 def test_every_public_built_in_is_exported():
+    declare_every_built_in()
     exported = {
         export.meaning() for each in bundled.public_libraries() for export in each.exports.values()
     }
