@@ -130,14 +130,12 @@ def number_to_string(machine: Machine, z: Value, radix: Value = 10) -> String:
         return new_string(machine, numerics.number_to_string(z, radix))
     bits = sum(map(int.bit_length, integers_within(z)))
     machine.allocate(bits if radix == 2 else bits // 4 if radix == 16 else bits // 3)
-    cost.charge_for_writing(machine, z, radix)
+    cost.charge(machine, cost.writing_cost(z, radix))
     return String(numerics.number_to_string(z, radix))
 
 
 @builtin("string->number", pure=True)
 def string_to_number(machine: Machine, string: String, radix: Value = 10) -> Value:
     """Return the number that the string denotes, or #f."""
-    text = text_of(machine, string)
-    cost.charge_for_reading(machine, text, radix)
-    number = numerics.string_to_number(text, radix)
+    number = numerics.string_to_number(text_of(machine, string), radix, meter=machine)
     return False if number is None else number

@@ -9,10 +9,10 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any
 
-from scheme70.numerics import arithmetic, division, order, plane, tower, transcendental
+from scheme70.numerics import arithmetic, division, elementary, order, tower
 from scheme70.numerics.arithmetic import add, divide, multiply, subtract
+from scheme70.numerics.elementary import expt, sqrt
 from scheme70.numerics.notation import number_to_string, string_to_number
-from scheme70.numerics.powers import expt, sqrt
 from scheme70.numerics.tower import ExactComplex, Number
 
 __all__ = [
@@ -82,23 +82,23 @@ PROCEDURES: Mapping[str, Callable[..., Any]] = MappingProxyType(
         "exact-truncate": division.exact_truncate,
         "exact-round": division.exact_round,
         "rationalize": division.rationalize,
-        "exp": transcendental.exp,
-        "log": transcendental.log,
-        "sin": transcendental.sin,
-        "cos": transcendental.cos,
-        "tan": transcendental.tan,
-        "asin": transcendental.asin,
-        "acos": transcendental.acos,
-        "atan": transcendental.atan,
+        "exp": elementary.exp,
+        "log": elementary.log,
+        "sin": elementary.sin,
+        "cos": elementary.cos,
+        "tan": elementary.tan,
+        "asin": elementary.asin,
+        "acos": elementary.acos,
+        "atan": elementary.atan,
         "sqrt": sqrt,
         "exact-integer-sqrt": division.exact_integer_sqrt,
         "expt": expt,
-        "make-rectangular": plane.make_rectangular,
-        "make-polar": plane.make_polar,
-        "real-part": plane.real_part,
-        "imag-part": plane.imag_part,
-        "magnitude": plane.magnitude,
-        "angle": plane.angle,
+        "make-rectangular": tower.make_rectangular,
+        "make-polar": elementary.make_polar,
+        "real-part": tower.real_part,
+        "imag-part": tower.imag_part,
+        "magnitude": elementary.magnitude,
+        "angle": elementary.angle,
         "exact->inexact": tower.to_inexact,
         "inexact->exact": tower.to_exact,
         "inexact": tower.to_inexact,

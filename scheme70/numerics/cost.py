@@ -6,12 +6,11 @@ operations takes about the same time: `python -m benchmarks.costs` shows how wel
 """
 
 import math
-import re
 from time import perf_counter
 
 from scheme70.limits import Meter
 from scheme70.numerics.bignums import SCHOOLBOOK_BITS
-from scheme70.numerics.tower import MAX_BITS, bit_size, integers_within
+from scheme70.numerics.tower import bit_size, integers_within
 
 #: Numbers up to this many bits are as quick as any other.
 SHORT_BITS = 1024
@@ -19,7 +18,6 @@ SHORT_BITS = 1024
 _WORTH_TIMING = 50_000
 # No machine is slower than this, so work that fits even at this pace needs no measurement.
 _MOST_SECONDS_PER_STEP = 1e-6
-_BITS_PER_DIGIT = math.log2(10)
 
 
 def charge(meter: Meter, steps: float) -> None:
@@ -85,55 +83,3 @@ def writing_cost(z: object, radix: object = 10) -> int:
     return int(
         sum(min(bits**1.5 / 640, bits * math.log2(bits + 1) ** 3 / 11_500) for bits in sizes)
     )
-
-
-def charge_for_writing(meter: Meter, z: object, radix: object = 10) -> None:
-    """Charge for finding the digits of a number."""
-    charge(meter, writing_cost(z, radix))
-
-
-def charge_for_reading(meter: Meter, text: str, radix: object = 10) -> None:
-    """Charge for finding the value of a word that may be a number."""
-    if len(text) < 300 and not text.startswith("#"):
-        return
-    if text[0] not in "#+-.0123456789" and radix != 16:
-        return
-    # Matching a long word against the grammar, and failing, takes about this long.
-    charge(meter, len(text))
-    prefix = "".join(re.findall("#([a-z])", text[:4].lower()))
-    is_decimal = "d" in prefix or (radix == 10 and not prefix.strip("ei"))
-    steps = bits = 0.0
-    # A number has two parts at most, with perhaps a sign in front.
-    text = text[2 * len(prefix) :].lower()
-    for part in re.split(r"(?<![esfdl])[+@-]+" if is_decimal else "[+@-]+", text, maxsplit=2):
-        part_bits, part_steps = _reading_cost(part, is_decimal, exact="e" in prefix)
-        bits, steps = bits + part_bits, steps + part_steps
-    if "@" in text and bits > SHORT_BITS:
-        steps += 2 * quadratic_cost(bits, bits)
-    meter.allocate(int(bits) >> 3)
-    charge(meter, steps)
-
-
-def _reading_cost(text: str, is_decimal: bool, *, exact: bool) -> tuple[float, float]:
-    """Return the size of an unsigned real number, and the cost of finding its value."""
-    if not is_decimal or not re.search("[.esfdl]", text):
-        top, _, bottom = (
-            len(digits.lstrip("0")) * (_BITS_PER_DIGIT if is_decimal else 4)
-            for digits in text.partition("/")
-        )
-        parsing = multiplication_cost(top, top) + multiplication_cost(bottom, bottom)
-        return top + bottom, (parsing if is_decimal else 0) + quadratic_cost(top, bottom)
-    if not exact:
-        return 0, 0
-    # In an exact decimal, a few characters can stand for a long number.
-    digits, exponent, *_ = [*re.split("[esfdl]", text.rstrip("i"), maxsplit=1), ""]
-    top = len(digits.strip(".").lstrip("0.")) * _BITS_PER_DIGIT
-    places = len(digits.partition(".")[2])
-    scale = (float(exponent) if re.fullmatch("[+-]?[0-9]+", exponent) else 0) - places
-    power = abs(scale) * _BITS_PER_DIGIT
-    # Zero needs no power of ten, and one that is past the size limit is refused at once.
-    if not top or power > MAX_BITS:
-        power = 0
-    combine = quadratic_cost if scale < 0 else multiplication_cost
-    parsing = multiplication_cost(top, top) + multiplication_cost(*[len(exponent) * 3.3] * 2)
-    return top + power, parsing + power_cost(0.7 * power) + combine(top, power)

@@ -21,7 +21,7 @@ from scheme70.numerics.cost import (
     power_cost,
     quadratic_cost,
 )
-from scheme70.numerics.powers import power_bits
+from scheme70.numerics.elementary import power_bits
 from scheme70.numerics.precise import MAX_ANGLE_BITS
 from scheme70.numerics.tower import (
     COMPLEX_TYPES,

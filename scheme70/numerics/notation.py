@@ -3,12 +3,16 @@
 import math
 import re
 from fractions import Fraction
+from typing import NamedTuple
 
 from scheme70.errors import wrong_type
 from scheme70.grammar_tables import terminal
-from scheme70.numerics.arithmetic import divide
+from scheme70.limits import Meter
+from scheme70.numerics.arithmetic import divide, multiply
 from scheme70.numerics.bignums import format_integer, integer_power, parse_digits
-from scheme70.numerics.plane import make_polar, make_rectangular
+from scheme70.numerics.cost import charge, multiplication_cost
+from scheme70.numerics.elementary import make_polar
+from scheme70.numerics.estimates import charge_for
 from scheme70.numerics.tower import (
     COMPLEX_TYPES,
     INF,
@@ -18,14 +22,16 @@ from scheme70.numerics.tower import (
     check_size,
     is_exact,
     is_finite,
+    make_rectangular,
     number,
     to_exact,
     to_float,
-    whole_if_possible,
 )
 
 _RADIXES = {"b": 2, "o": 8, "d": 10, "x": 16}
-_EXPONENT_MARKERS = str.maketrans("sfdl", "eeee")
+# The rest of the text is in lower case, so E marks an exponent and e is a hexadecimal digit.
+_EXPONENT_MARKERS = str.maketrans("esfdl", "EEEEE")
+_LONG_WORD = 300
 
 
 def _check_radix(radix: object) -> None:
@@ -68,12 +74,15 @@ def _format_decimal(x: float) -> str:
     return f"{digits if '.' in digits else digits + '.0'}e{int(exponent):+}"
 
 
-def string_to_number(text: str, radix: int = 10) -> Number | None:
+def string_to_number(text: str, radix: int = 10, *, meter: Meter | None = None) -> Number | None:
     """Return the number that text denotes, or None. A prefix in the text overrides radix."""
     _check_radix(radix)
     if radix == 10 and len(text) < 19 and text.isascii() and text.removeprefix("-").isdigit():
         return int(text)
-    exactness = ""
+    exactness, meter = "", meter or Meter()
+    if len(text) > _LONG_WORD and (text[0] in "#+-.0123456789" or radix == 16):
+        # Matching a long word against the grammar, and failing, takes about this long.
+        charge(meter, len(text))
     if text.startswith("#"):
         prefix = text[: 4 if text[2:3] == "#" else 2]
         if not terminal("PREFIX").fullmatch(prefix):
@@ -84,60 +93,72 @@ def string_to_number(text: str, radix: int = 10) -> Number | None:
         text = text[len(prefix) :]
     if not terminal(f"COMPLEX_{radix}").fullmatch(text):
         return None
-    value = _parse_complex(text.lower(), radix, exactness)
+    value = _Parser(meter, radix, exactness).complex(text.lower())
     if exactness == "e":
         return to_exact(value) if is_finite(value) else None
     return value
 
 
-def _parse_complex(text: str, radix: int, exactness: str) -> Number:
-    if radix == 10:
-        text = text.replace("inf", "INF").translate(_EXPONENT_MARKERS)
-    if "@" in text:
-        return make_polar(*(_parse_real(part, radix, exactness) for part in text.split("@")))
-    if not text.endswith("i"):
-        return _parse_real(text, radix, exactness)
-    # The imaginary part starts at the last sign that does not belong to an exponent.
-    signs = re.finditer("(?<!e)[+-]" if radix == 10 else "[+-]", text)
-    split = max(sign.start() for sign in signs)
-    real, imaginary = text[:split] or "0", text[split:-1]
-    return make_rectangular(
-        _parse_real(real, radix, exactness),
-        _parse_real(imaginary if imaginary[1:] else imaginary + "1", radix, exactness),
-    )
+class _Parser(NamedTuple):
+    """A few characters can stand for a long number, so each operation is charged for first."""
 
+    meter: Meter
+    radix: int
+    exactness: str
 
-def _parse_real(text: str, radix: int, exactness: str) -> Real:
-    size = _parse_unsigned(text.lstrip("+-"), radix, exactness)
-    return -size if text.startswith("-") else size
+    def complex(self, text: str) -> Number:
+        if self.radix == 10:
+            text = text.replace("inf", "INF").translate(_EXPONENT_MARKERS)
+        if "@" in text:
+            parts = tuple(map(self.real, text.split("@")))
+            charge_for(self.meter, "make-polar", parts)
+            return make_polar(*parts)
+        if not text.endswith("i"):
+            return self.real(text)
+        # The imaginary part starts at the last sign that does not belong to an exponent.
+        split = max(sign.start() for sign in re.finditer("(?<!E)[+-]", text))
+        real, imaginary = text[:split] or "0", text[split:-1]
+        return make_rectangular(
+            self.real(real), self.real(imaginary if imaginary[1:] else imaginary + "1")
+        )
 
+    def real(self, text: str) -> Real:
+        size = self.unsigned(text.lstrip("+-"))
+        return -size if text.startswith("-") else size
 
-def _parse_unsigned(text: str, radix: int, exactness: str) -> Real:
-    if text[0] in "iIn":
-        return NAN if text[0] == "n" else INF
-    inexact = exactness == "i" or (not exactness and "#" in text)
-    text = text.replace("#", "0")
-    if radix == 10 and ("." in text or "e" in text):
-        return _parse_exact_decimal(text) if exactness == "e" else float(text)
-    top, _, bottom = text.partition("/")
-    value: Real = _parse_integer(top, radix)
-    if bottom:
-        value = divide(value, _parse_integer(bottom, radix))
-    return to_float(value) if inexact else value
+    def unsigned(self, text: str) -> Real:
+        if text[0] in "iIn":
+            return NAN if text[0] == "n" else INF
+        inexact = self.exactness == "i" or (not self.exactness and "#" in text)
+        text = text.replace("#", "0")
+        if "." in text or "E" in text:
+            return self.exact_decimal(text) if self.exactness == "e" else float(text)
+        top, _, bottom = text.partition("/")
+        value: Real = self.integer(top)
+        if bottom:
+            charge_for(self.meter, "/", terms := (value, self.integer(bottom)))
+            value = divide(*terms)
+        return to_float(value) if inexact else value
 
+    def integer(self, digits: str) -> int:
+        digits = digits.lstrip("0") or "0"
+        bits = (len(digits) - 1) * math.log2(self.radix)
+        self.meter.allocate(int(bits) >> 3)
+        charge(self.meter, multiplication_cost(bits, bits) if self.radix == 10 else 0)
+        check_size(bits)
+        return parse_digits(digits, self.radix)
 
-def _parse_integer(digits: str, radix: int) -> int:
-    check_size((len(digits.lstrip("0")) - 1) * math.log2(radix))
-    return parse_digits(digits, radix)
-
-
-def _parse_exact_decimal(text: str) -> Real:
-    digits, _, exponent = text.partition("e")
-    whole, _, fraction = digits.partition(".")
-    mantissa = _parse_integer(whole + fraction, 10)
-    if not mantissa:
-        return 0
-    scale = int(_parse_real(exponent or "0", 10, "e")) - len(fraction)
-    check_size(to_float(abs(scale)) * math.log2(10) + (mantissa.bit_length() if scale > 0 else 0))
-    power = integer_power(10, abs(scale))
-    return mantissa * power if scale >= 0 else whole_if_possible(Fraction(mantissa, power))
+    def exact_decimal(self, text: str) -> Real:
+        digits, _, exponent = text.partition("E")
+        whole, _, fraction = digits.partition(".")
+        if not (mantissa := self.integer(whole + fraction)):
+            return 0
+        scale = int(self.real(exponent or "0")) - len(fraction)
+        bits = to_float(abs(scale)) * math.log2(10)
+        check_size(bits + (mantissa.bit_length() if scale > 0 else 0))
+        self.meter.allocate(int(bits) >> 3)
+        charge_for(self.meter, "expt", (10, abs(scale)))
+        terms = mantissa, integer_power(10, abs(scale))
+        charge_for(self.meter, "/" if scale < 0 else "*", terms)
+        value: Real = divide(*terms) if scale < 0 else multiply(*terms)
+        return value

@@ -139,6 +139,27 @@ def inexact_rectangular(x: Real, y: Real) -> float | complex:
     return z if z == z else NAN
 
 
+def make_rectangular(x1: Number, x2: Number) -> Number:
+    """Return the number with real part x1 and imaginary part x2."""
+    x, y = real_or_nan(x1), real_or_nan(x2)
+    if not isinstance(y, float):
+        if not y:
+            return x
+        if not isinstance(x, float):
+            return exact_rectangular(x, y)
+    return complex(to_float(x), to_float(y))
+
+
+def real_part(z: Number) -> Real:
+    """Return the real part of z."""
+    return number(z).real
+
+
+def imag_part(z: Number) -> Real:
+    """Return the imaginary part of z."""
+    return number(z).imag
+
+
 def exact_parts(z: Number) -> tuple[Fraction, Fraction]:
     """Return the exact values of the parts of a finite number."""
     return Fraction(z.real), Fraction(z.imag)

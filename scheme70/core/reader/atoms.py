@@ -7,7 +7,6 @@ from scheme70.errors import ReadError
 from scheme70.grammar_tables import pattern, tables, terminal
 from scheme70.limits import Meter
 from scheme70.numerics import string_to_number
-from scheme70.numerics.cost import charge_for_reading
 from scheme70.values import String, Symbol, Value, is_scalar_value
 
 CHARACTER_NAMES = {
@@ -56,10 +55,9 @@ def word(text: str, meter: Meter) -> tuple[str, Value]:
         if _is_short_integer(text):
             return "NUMBER", int(text)
         if terminal("NUMBER").fullmatch(text):
-            charge_for_reading(meter, text)
             if "." in text and _DECIMAL.issuperset(text):
                 return "NUMBER", float(text)
-            if (number := string_to_number(text)) is not None:
+            if (number := string_to_number(text, meter=meter)) is not None:
                 return "NUMBER", number
     if terminal("IDENTIFIER").fullmatch(text):
         return "IDENTIFIER", text
