@@ -38,6 +38,13 @@ def save(tmp_path):
     return save
 
 
+def test_a_string_names_no_encoding(save):
+    rest = "\n; coding: latin-1\né"
+    assert Interpreter().load(save("a.scm", f'"{rest}"')) == rest
+    for first in '#\\" "a" ; "', "#lang sicp":
+        assert Interpreter().load(save("b.scm", f'{first}\n; coding: latin-1\n"é"')) == "Ã©"
+
+
 @pytest.mark.parametrize("how", SAVED)
 def test_a_file_means_the_same_however_it_was_saved(how, save):
     scheme = Interpreter()

@@ -301,6 +301,20 @@ def test_a_failed_import_names_the_file_that_was_passed_over(tmp_path, import_se
     assert "26.sld was passed over" in message()
 
 
+def test_so_does_a_name_that_is_then_unbound(tmp_path):
+    def hint(text, **settings):
+        (tmp_path / "main.scm").write_text(text)
+        with pytest.raises(SchemeError, match="unbound variable: zork") as failure:
+            Interpreter(**settings).load(tmp_path / "main.scm")
+        return failure.value.hint or ""
+
+    own_library(tmp_path, "srfi 26")
+    for settings in {"files": tmp_path}, {"library_path": tmp_path}:
+        assert "26.sld was passed over" in hint("(import (srfi 26)) zork", **settings)
+        assert hint("(import (srfi 8)) zork", **settings) == ""
+    assert hint("(import (srfi 26)) zork") == ""
+
+
 def test_the_later_of_two_imports_wins_and_check_reports_the_clash(tmp_path):
     own_library(tmp_path, "a")
     own_library(tmp_path, "b", "mine (rename mine first)", "(begin (define mine 2))")

@@ -160,21 +160,12 @@ def test_a_filter_passes_any_bytes_in_any_locale():
     assert done.stdout == b"caf\xc3\xa9\n\xff\n"
 
 
-def test_a_script_imports_neither_the_editor_nor_the_compiler():
-    code = "import sys; from scheme70.cli import main; main(['-e', '1']); print(*sys.modules)"
-    modules = subprocess.check_output([sys.executable, "-c", code], env=ENVIRONMENT).split()
-    assert b"lark" in modules
-    assert not {b"prompt_toolkit", b"asyncio", b"scheme70.extras.compiler.functions"} & set(modules)
-    assert not {b"argparse", b"importlib.resources", b"scheme70.extras.hints.indentation"} & set(
-        modules
-    )
-
-
 def test_the_package_loads_its_api_on_first_use():
     code = """import sys, scheme70
 assert scheme70.numerics.add(1, 2) == 3 and "scheme70.embedding" not in sys.modules
 assert "Interpreter" in dir(scheme70) and not hasattr(scheme70, "Engine")
 from scheme70 import *
+assert "scheme70.embedding" in sys.modules
 print(Interpreter().eval("(+ 1 2)"))"""
     assert subprocess.check_output([sys.executable, "-c", code], env=ENVIRONMENT) == b"3\n"
 

@@ -99,9 +99,12 @@ def _noticing_ignored_files(state: State, sets: Sequence[Syntax]) -> Iterator[No
         for name in (library_name(split_import_set(each)[0]) for each in sets):
             is_ignored = _is_always_bundled(name) and name not in state.libraries
             if is_ignored and (path := state.library_file(name)):
-                cause = f"{path} was passed over, since the bundled {written(name)} always wins"
-                error.message = f"{cause}: {error.message}"
+                error.message = f"{passed_over(path, name)}: {error.message}"
         raise
+
+
+def passed_over(path: str, name: LibraryName) -> str:
+    return f"{path} was passed over, since the bundled {written(name)} always wins"
 
 
 def unclaimed(exports: Exports, environment: Environment) -> Exports:

@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODING_COMMENT = re.compile(rb"^[ \t]*(?:;|#[|!]).*?\b(?:(?:file)?en)?coding[:=][ \t]*([-\w.]+)")
+_OPENS_A_STRING = re.compile(rb'(?:[^";\\]|\\.|"(?:[^"\\]|\\.)*+")*+"')
 # Emacs names the line ends too, as in utf-8-unix.
 _LINE_END_SUFFIX = re.compile("-(?:unix|dos|mac)$")
 
@@ -69,4 +70,6 @@ def _commented_encoding(data: bytes) -> str | None:
             with suppress(LookupError, ValueError):
                 if data.decode(encoding).count("coding"):
                     return encoding
+        if _OPENS_A_STRING.match(line):
+            break  # The next line is no comment, however it looks.
     return None

@@ -1,19 +1,22 @@
 """Explains the mistakes that learners make most, from the text of the code that failed."""
 
+import os
 import re
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, product
 
+from scheme70.compatibility import FIRST_LIBRARIES
 from scheme70.core.evaluator.layout import Layout
 from scheme70.core.evaluator.raising import name_as_written
 from scheme70.core.evaluator.routines import Place, Site
 from scheme70.core.expander.tree import Call, Global, GlobalVariable, Local
-from scheme70.core.loading.bundled import BundledVariable, default_imports
+from scheme70.core.loading.bundled import BundledVariable, Unloaded, default_imports
+from scheme70.core.loading.libraries import passed_over
 from scheme70.core.loading.state import State
 from scheme70.errors import Kind, SchemeError
 from scheme70.extras.hints import indentation, spelling
 from scheme70.extras.hints.advice import advice
-from scheme70.extras.hints.effort import LONGEST_TEXT, kept, within
+from scheme70.extras.hints.effort import LONGEST_TEXT, kept, watched, within
 from scheme70.extras.hints.unbound import LEFT_OUT, unbound_name
 from scheme70.extras.tolerant import Outline, tokens
 from scheme70.limits import Budget
@@ -146,6 +149,8 @@ def _explain_failure(state: State, error: SchemeError, places: Sequence[Place]) 
         layout = place.routine.layout if place else None
         folds_case = bool(span and _folds_case(span))
         guess = spelling.guess(state, error.facts["variable"], layout, folds_case)
+        if ignored := _passed_over(state, error.facts["variable"], span):
+            guess = f"{ignored}; {guess}" if guess else ignored
         if not span or span[2] > LONGEST_TEXT:
             return guess
         return unbound_name(error.facts["variable"].name, span, guess, folds_case)
@@ -160,6 +165,18 @@ def _explain_failure(state: State, error: SchemeError, places: Sequence[Place]) 
     if wants_pair and type(error.irritants[0]) is Promise:
         return "the cdr of a stream is only a promise of the rest: use stream-cdr"
     return _case_clash(span) if error.kind in _MIX_UPS else None
+
+
+def _passed_over(state: State, variable: GlobalVariable, span: Span | None) -> str | None:
+    """The name may be from a file of the program's, in whose place a bundled library was taken."""
+    imports = getattr(state.store.bindings(variable.top_level), "imports", {})
+    taken = {each.library.name for each in watched(imports.values()) if type(each) is Unloaded}
+    beside = filter(state.files.allows, getattr(span and span[0], "folders", ()))
+    folders = [*state.settings.library_path, *beside]
+    for folder, name in product(folders, sorted(taken & FIRST_LIBRARIES)):
+        if os.path.isfile(path := os.path.join(folder, *name) + ".sld"):
+            return passed_over(path, name)
+    return None
 
 
 def _bad_call(state: State, error: SchemeError, call: Call, span: Span) -> str | None:
