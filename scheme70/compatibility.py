@@ -6,7 +6,7 @@ listed here: they were there from the first release, so programs rely on ours.
 """
 
 #: Programs get these unasked, or nearly, and they gain names. So importing one leaves alone the
-#: names that a program has, and their keywords give way to its procedures: see `provisional`.
+#: names that a program has, and their keywords give way to its procedures: see `Provisional`.
 GROWING_LIBRARIES = (("sicp",), ("sicp", "pict"), ("scheme70", "everyday"))
 
 #: The keywords of those libraries that never give way.

@@ -14,7 +14,7 @@ from scheme70.core.evaluator.layout import Layout
 from scheme70.core.evaluator.raising import Raised
 from scheme70.core.evaluator.routines import Routine
 from scheme70.core.expander.bodies import parts_of
-from scheme70.core.expander.expander import SPECIALS, Expander, Macro, Transformer, special
+from scheme70.core.expander.expander import Expander, Macro, Transformer, special
 from scheme70.core.expander.scopes import Scope, same_meaning
 from scheme70.core.expander.shapes import bad_syntax, expect_identifier
 from scheme70.core.expander.steps import Steps, finish
@@ -258,8 +258,7 @@ def _declare(usage: str, doc: str, *, renames: bool) -> None:
             raise bad_syntax(message, expression, Literal(procedure, None))
         return ProceduralMacro(expander.constant(procedure), scope, renames)
 
-    keyword = Transformer(usage, make, doc, runs_code=True)
-    SPECIALS[keyword.name] = keyword
+    keyword = Transformer(usage, doc, make, runs_code=True)
 
 
 _declare(

@@ -2,23 +2,11 @@
 
 from collections.abc import Sequence
 
+from scheme70.core.expander import tree
 from scheme70.core.expander.expander import block
 from scheme70.core.expander.scopes import Scope
 from scheme70.core.expander.shapes import bad_syntax, expect_identifier
-from scheme70.core.expander.tree import (
-    UNBOUND,
-    Bind,
-    BindProcedures,
-    Call,
-    Lambda,
-    Local,
-    Loop,
-    Node,
-    Quote,
-    SetLocal,
-    Variable,
-    descendants,
-)
+from scheme70.core.expander.tree import Node, Variable
 from scheme70.core.reader.syntax import Syntax
 
 #: A definition, or with no variable an expression.
@@ -45,10 +33,10 @@ def bind_together(variables: Sequence[Variable], values: Sequence[Node]) -> list
     for index, (variable, value) in enumerate(zip(variables, values, strict=True)):
         if variable.assigned and index < last_call:
             # A later value may return twice, and then this variable needs a new box each time.
-            early.append(Bind(held := Variable(variable.name), value))
-            late.append(Bind(variable, Local(held)))
+            early.append(tree.Bind(held := Variable(variable.name), value))
+            late.append(tree.Bind(variable, tree.Local(held)))
         else:
-            early.append(Bind(variable, value))
+            early.append(tree.Bind(variable, value))
     return early + late
 
 
@@ -62,15 +50,15 @@ def bind_recursively(items: Sequence[Item], result: Node) -> Node:
     bound: set[Variable | None] = set()
     # Procedures are made as late as can be, so that as many as possible are made together. Those
     # can call one another directly, while one that is made later must be reached through a box.
-    group: dict[Variable, Lambda] = {}
+    group: dict[Variable, tree.Lambda] = {}
     used_by_group: set[Variable] = set()
     for variable, value in [*items, (None, result)]:
-        if variable and type(value) is Lambda and not variable.boxed and variable not in used:
+        if variable and type(value) is tree.Lambda and not variable.boxed and variable not in used:
             group[variable] = value
             used_by_group |= value.uses
             continue
         if group and (value is result or any(each in group for each in value.uses)):
-            statements.append(BindProcedures(group))
+            statements.append(tree.BindProcedures(group))
             used |= used_by_group
             group, used_by_group = {}, set()
         used |= value.uses
@@ -79,29 +67,29 @@ def bind_recursively(items: Sequence[Item], result: Node) -> Node:
         if variable is None:
             statements.append(value)
         elif variable in bound:
-            statements.append(SetLocal(variable, value))
+            statements.append(tree.SetLocal(variable, value))
         elif variable in used or variable.checked:
             variable.checked = True
-            declarations.append(Bind(variable, Quote(UNBOUND)))
-            statements.append(SetLocal(variable, value))
+            declarations.append(tree.Bind(variable, tree.Quote(tree.UNBOUND)))
+            statements.append(tree.SetLocal(variable, value))
         else:
-            statements.append(Bind(variable, value))
+            statements.append(tree.Bind(variable, value))
         bound.add(variable)
     return block(declarations + statements[:-1], result)
 
 
 def _take_loop(items: Sequence[Item], result: Node) -> tuple[list[Item], Node] | None:
     """If the result starts a local procedure that only tail-calls itself, make that a `Loop`."""
-    if type(result) is not Call or type(result.operator) is not Local:
+    if type(result) is not tree.Call or type(result.operator) is not tree.Local:
         return None
     label = result.operator.variable
     procedure = next((value for variable, value in items if variable is label), None)
-    if type(procedure) is not Lambda or procedure.variadic or label.assigned:
+    if type(procedure) is not tree.Lambda or procedure.variadic or label.assigned:
         return None
     calls = [
         node
-        for node in (result, *descendants(procedure.body, tail_only=True))
-        if type(node) is Call and type(node.operator) is Local and node.operator.variable is label
+        for node in (result, *tree.descendants(procedure.body, tail_only=True))
+        if type(node) is tree.Call and getattr(node.operator, "variable", None) is label
     ]
     if len(calls) != label.references:
         return None
@@ -110,4 +98,4 @@ def _take_loop(items: Sequence[Item], result: Node) -> tuple[list[Item], Node] |
     label.loop_parameters = procedure.parameters
     start = bind_together(procedure.parameters, result.operands)
     others = [item for item in items if item[0] is not label]
-    return others, block(start, Loop(label, procedure.body, result.span))
+    return others, block(start, tree.Loop(label, procedure.body, result.span))

@@ -5,25 +5,16 @@ defines, so that the second sees every definition wherever it stands.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from scheme70.core.expander import tree
 from scheme70.core.expander.binding import Item, bind_recursively, new_variables
 from scheme70.core.expander.expander import SPECIALS, Expander, Special, Transformer, block, named
 from scheme70.core.expander.features import chosen_clause, included_forms
 from scheme70.core.expander.scopes import Keyword, Scope, key_to_define
 from scheme70.core.expander.shapes import bad_syntax, expect_identifier, expect_list
 from scheme70.core.expander.steps import Steps, finish
-from scheme70.core.expander.tree import (
-    Call,
-    GlobalVariable,
-    Lambda,
-    Node,
-    Quote,
-    SetGlobal,
-    TopLevel,
-    Variable,
-    thunk,
-)
+from scheme70.core.expander.tree import GlobalVariable, Node, TopLevel, Variable
 from scheme70.core.reader.syntax import Alias, Form, Identifier, Syntax
 from scheme70.errors import ReadError, SchemeError
 from scheme70.source import Span
@@ -32,9 +23,9 @@ from scheme70.values import Symbol
 _MAX_SPLICING = 10_000
 _SYNTAX_BINDERS = ("let-syntax", "letrec-syntax")
 #: The special forms that stand for a sequence of other forms.
-SPLICING: dict[str, Callable[[Expander, Form], Sequence[Syntax]]] = {
+SPLICING: dict[str, Callable[[Expander, Any], Sequence[Syntax]]] = {
     "begin": lambda expander, form: form.items[1:],
-    "cond-expand": lambda expander, form: chosen_clause(expander, form),
+    "cond-expand": chosen_clause,
     "include": lambda expander, form: included_forms(expander, form, fold_case=False),
     "include-ci": lambda expander, form: included_forms(expander, form, fold_case=True),
 }
@@ -57,14 +48,14 @@ def parts_of(form: Syntax, keyword: str, least: int, most: int = -1) -> list[Syn
 
 def expand_procedure(
     expander: Expander, formals: Syntax, body: Sequence[Syntax], scope: Scope, span: Span | None
-) -> Steps[Lambda]:
-    names, rest = [], None
+) -> Steps[tree.Lambda]:
+    names: list[Syntax] = []
+    rest: Syntax | None = formals
     if isinstance(formals, Form) and not formals.is_vector:
         names, rest = formals.items, formals.tail
-    else:
-        rest = formals
     parameters, inner = new_variables([*names, rest] if rest else names, scope)
-    return Lambda(parameters, bool(rest), (yield from expand_body(expander, body, inner)), span)
+    result = yield from expand_body(expander, body, inner)
+    return tree.Lambda(parameters, bool(rest), result, span)
 
 
 def expand_body(expander: Expander, forms: Sequence[Syntax], parent: Scope) -> Steps[Node]:
@@ -81,7 +72,7 @@ def expand_body(expander: Expander, forms: Sequence[Syntax], parent: Scope) -> S
 def _expand_definitions(expander: Expander, forms: Sequence[Syntax], home: Scope) -> Steps[Node]:
     entries = [entry for entry, _ in scan(expander, forms, home)]
     if not entries:
-        return Quote(None)
+        return tree.Quote(None)
     if entries[-1].target:
         raise bad_syntax("a body must end with an expression", forms[-1])
     items: list[Item] = []
@@ -123,13 +114,13 @@ def _top_level_code(expander: Expander, entries: list[Entry]) -> Node:
     for target, form, scope in entries:
         if isinstance(target, GlobalVariable):
             value = finish(defined_value(expander, form, scope))
-            nodes.append(SetGlobal(target, value, form.span, defines=True))
+            nodes.append(tree.SetGlobal(target, value, form.span, defines=True))
         else:
             nodes.append(finish(expander.expand(form, scope)))
     if len(nodes) <= 1:
-        return nodes[0] if nodes else Quote(None)
+        return nodes[0] if nodes else tree.Quote(None)
     # Each is a procedure of its own, so that no compiled code runs on past a redefinition.
-    calls = [Call(thunk(node, runs_once=True), (), None) for node in nodes]
+    calls = [tree.Call(tree.thunk(node, runs_once=True), (), None) for node in nodes]
     return block(calls[:-1], calls[-1])
 
 
@@ -139,7 +130,6 @@ def scan(expander: Expander, forms: Sequence[Syntax], home: Scope) -> Iterator[t
     With each entry comes the name of its special form, or "". A top-level `define-syntax` that is
     about to run the program's own code is yielded too, before it does.
     """
-    is_top_level = not home.parent
     pending = [(form, home, 0) for form in reversed(forms)]
     while pending:
         written, scope, depth = pending.pop()
@@ -151,19 +141,10 @@ def scan(expander: Expander, forms: Sequence[Syntax], home: Scope) -> Iterator[t
             if keyword == "define":
                 yield Entry(_declare(expander, defined_name(form), home), form, scope), keyword
             elif keyword == "define-syntax":
-                target, rules = parts_of(form, keyword, 2, 2)
-                rules, maker = expander.unwrap_macros(rules, scope, may_be_call=False)
-                if is_top_level and isinstance(maker, Transformer) and maker.runs_code:
-                    yield Entry(None, form, scope), keyword
-                define_keyword(expander, target, transformer(expander, rules, scope), home)
+                yield from _define_syntax(expander, form, scope, home)
             elif keyword in SPLICING:
-                assert isinstance(form, Form)
                 spliced = SPLICING[keyword](expander, form)
-            elif keyword in _SYNTAX_BINDERS and (
-                # A body's last form must be an expression. Not looking into it saves expanding a
-                # chain of these, which macros often write, once for each of its links.
-                is_top_level or (not is_last and _ends_with_definition(expander, form, scope))
-            ):
+            elif keyword in _SYNTAX_BINDERS and _joins(expander, form, scope, home, is_last):
                 scope, spliced = bind_syntax(expander, form, keyword, scope)
             else:
                 yield Entry(None, form, scope), keyword
@@ -176,8 +157,12 @@ def scan(expander: Expander, forms: Sequence[Syntax], home: Scope) -> Iterator[t
             pending += [(part, scope, depth + 1) for part in reversed(spliced)]
 
 
-def _ends_with_definition(expander: Expander, form: Syntax, scope: Scope) -> bool:
-    """If a `let-syntax` does, it cannot be an expression, so its definitions join the body's."""
+def _joins(expander: Expander, form: Syntax, scope: Scope, home: Scope, is_last: bool) -> bool:
+    """Do a `let-syntax`'s definitions join those around it? In a body, only if one ends it."""
+    # A body's last form must be an expression. Not looking into it saves expanding a chain of
+    # these, which macros often write, once for each of its links.
+    if not home.parent or is_last:
+        return not home.parent
     for _ in range(_MAX_SPLICING):
         try:
             form, keyword = expander.unwrap_macros(form, scope)
@@ -193,8 +178,14 @@ def _ends_with_definition(expander: Expander, form: Syntax, scope: Scope) -> boo
     return False
 
 
-def define_keyword(expander: Expander, target: Syntax, keyword: Keyword, home: Scope) -> None:
-    name = expect_identifier(target).name
+def _define_syntax(
+    expander: Expander, form: Syntax, scope: Scope, home: Scope
+) -> Iterator[tuple[Entry, str]]:
+    target, rules = parts_of(form, "define-syntax", 2, 2)
+    rules, maker = expander.unwrap_macros(rules, scope, may_be_call=False)
+    if not home.parent and isinstance(maker, Transformer) and maker.runs_code:
+        yield Entry(None, form, scope), "define-syntax"
+    keyword, name = transformer(expander, rules, scope), expect_identifier(target).name
     if home.parent:
         home.bind(name, keyword)
     else:
@@ -224,24 +215,20 @@ def defined_name(form: Syntax) -> Identifier:
 
 def defined_value(expander: Expander, form: Syntax, scope: Scope) -> Steps[Node]:
     try:
-        return (yield from _defined_value(expander, form, scope))
+        target = parts_of(form, "define", 1)[0]
+        if isinstance(target, Identifier):
+            value = parts_of(form, "define", 2, 2)[1]
+            return named((yield expander.expand(value, scope)), target)
+        body = parts_of(form, "define", 2)[1:]
+        assert isinstance(target, Form)
+        # (define ((f a) b) ...) is short for (define (f a) (lambda (b) ...)).
+        while isinstance(head := target.items[0], Form):
+            body = [Form([_keyword("lambda", scope, form.span), target.rest(1), *body], form.span)]
+            target = head
+        procedure = yield from expand_procedure(expander, target.rest(1), body, scope, form.span)
+        return named(procedure, expect_identifier(head))
     except SchemeError as error:
         return expander.constant(expander.recover(error, form).value)
-
-
-def _defined_value(expander: Expander, form: Syntax, scope: Scope) -> Steps[Node]:
-    target = parts_of(form, "define", 1)[0]
-    if isinstance(target, Identifier):
-        value = parts_of(form, "define", 2, 2)[1]
-        return named((yield expander.expand(value, scope)), target)
-    body = parts_of(form, "define", 2)[1:]
-    assert isinstance(target, Form)
-    # (define ((f a) b) ...) is short for (define (f a) (lambda (b) ...)).
-    while isinstance(head := target.items[0], Form):
-        body = [Form([_keyword("lambda", scope, form.span), target.rest(1), *body], form.span)]
-        target = head
-    procedure = yield from expand_procedure(expander, target.rest(1), body, scope, form.span)
-    return named(procedure, expect_identifier(head))
 
 
 def _keyword(name: str, around: Scope, span: Span | None) -> Identifier:

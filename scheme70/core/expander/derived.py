@@ -6,24 +6,14 @@ long they are, and can say exactly what is wrong with a bad one.
 
 from collections.abc import Sequence
 
+from scheme70.core.expander import tree
 from scheme70.core.expander.binding import Item, bind_recursively, bind_together, new_variables
 from scheme70.core.expander.bodies import expand_body, parts_of
 from scheme70.core.expander.expander import Expander, block, named, special
 from scheme70.core.expander.scopes import Scope
 from scheme70.core.expander.shapes import bad_syntax, expect_identifier, expect_list
 from scheme70.core.expander.steps import Steps
-from scheme70.core.expander.tree import (
-    Bind,
-    Call,
-    If,
-    Lambda,
-    Local,
-    Node,
-    Or,
-    Quote,
-    SetLocal,
-    Variable,
-)
+from scheme70.core.expander.tree import Node, Variable
 from scheme70.core.reader.syntax import Form, Identifier, Syntax, to_datum
 from scheme70.errors import Kind
 from scheme70.source import Span
@@ -47,7 +37,7 @@ def _values(
 
 def _call_local(label: Variable, operands: Sequence[Node], span: Span | None) -> Node:
     label.references += 1
-    return Call(Local(label), operands, span)
+    return tree.Call(tree.Local(label), operands, span)
 
 
 @special("(let [name] ((name expression) ...) body ...)")
@@ -62,7 +52,7 @@ def expand_let(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
     result = yield from expand_body(expander, body, inner)
     if not isinstance(name, Identifier):
         return block(bind_together(variables, values), result)
-    procedure = named(Lambda(variables, False, result, form.span), name)
+    procedure = named(tree.Lambda(variables, False, result, form.span), name)
     return bind_recursively([(labels[0], procedure)], _call_local(labels[0], values, form.span))
 
 
@@ -75,7 +65,7 @@ def expand_let_star(expander: Expander, form: Form, scope: Scope) -> Steps[Node]
     for name, expression in _bindings(listed):
         value = named((yield expander.expand(expression, inner)), name)
         inner.bind(name.name, variable := Variable(name.symbol.name))
-        statements.append(Bind(variable, value))
+        statements.append(tree.Bind(variable, value))
     return block(statements, (yield from expand_body(expander, body, inner)))
 
 
@@ -86,9 +76,8 @@ def _recursive_items(
     bindings = _bindings(listed)
     variables, inner = new_variables([name for name, _ in bindings], scope)
     values = yield from _values(expander, bindings, inner)
-    return list(zip(variables, values, strict=True)), (
-        yield from expand_body(expander, body, inner)
-    )
+    result = yield from expand_body(expander, body, inner)
+    return list(zip(variables, values, strict=True)), result
 
 
 @special("(letrec* ((name expression) ...) body ...)")
@@ -109,8 +98,8 @@ def expand_letrec(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
         if value.calls:
             variable.checked = True
             held = Variable(variable.name)
-            items += [(held, value), (variable, Local(held))]
-            resets.append((None, SetLocal(variable, Local(held))))
+            items += [(held, value), (variable, tree.Local(held))]
+            resets.append((None, tree.SetLocal(variable, tree.Local(held))))
     return bind_recursively(items + resets, result)
 
 
@@ -130,9 +119,9 @@ def expand_do(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
     statements = yield from expander.expand_all(commands, inner)
     steps = yield from expander.expand_all([(spec[2:] or spec)[0] for spec in specs], inner)
     label = Variable("loop")
-    done = block(results[:-1], results[-1]) if results else Quote(None)
-    turn = If(test, done, block(statements, _call_local(label, steps, form.span)))
-    procedure = Lambda(variables, False, turn, form.span)
+    done = block(results[:-1], results[-1]) if results else tree.Quote(None)
+    turn = tree.If(test, done, block(statements, _call_local(label, steps, form.span)))
+    procedure = tree.Lambda(variables, False, turn, form.span)
     return bind_recursively([(label, procedure)], _call_local(label, starts, form.span))
 
 
@@ -140,9 +129,9 @@ def expand_do(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
 def expand_and(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
     """Give #f as soon as a test does, and otherwise the last value."""
     tests = yield from expander.expand_all(form.items[1:], scope)
-    node = tests.pop() if tests else Quote(True)
+    node = tests.pop() if tests else tree.Quote(True)
     for test in reversed(tests):
-        node = expander.bounded(If(test, node, Quote(False)))
+        node = expander.bounded(tree.If(test, node, tree.Quote(False)))
     return node
 
 
@@ -153,9 +142,9 @@ def expand_or(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
 
 
 def _any_of(expander: Expander, tests: list[Node]) -> Node:
-    node = tests.pop() if tests else Quote(False)
+    node = tests.pop() if tests else tree.Quote(False)
     for test in reversed(tests):
-        node = expander.bounded(Or(test, node))
+        node = expander.bounded(tree.Or(test, node))
     return node
 
 
@@ -164,7 +153,7 @@ def expand_when(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
     """Evaluate the expressions if the test is true."""
     test, *body = parts_of(form, "when", 2)
     condition = yield expander.expand(test, scope)
-    return If(condition, (yield from expand_body(expander, body, scope)), Quote(None))
+    return tree.If(condition, (yield from expand_body(expander, body, scope)), tree.Quote(None))
 
 
 @special("(unless test expression ...)")
@@ -172,7 +161,7 @@ def expand_unless(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
     """Evaluate the expressions if the test gives #f."""
     test, *body = parts_of(form, "unless", 2)
     condition = yield expander.expand(test, scope)
-    return If(condition, Quote(None), (yield from expand_body(expander, body, scope)))
+    return tree.If(condition, tree.Quote(None), (yield from expand_body(expander, body, scope)))
 
 
 def _clauses(
@@ -194,20 +183,20 @@ def _consequent(
         return (yield from expand_body(expander, body, scope))
     if len(body) != 2:
         raise bad_syntax("expected one procedure after =>", body[0])
-    return Call((yield expander.expand(body[1], scope)), [Local(tested)], body[1].span)
+    return tree.Call((yield expander.expand(body[1], scope)), [tree.Local(tested)], body[1].span)
 
 
 @special("(cond (test expression ...) ... [(else expression ...)])")
 def expand_cond(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
     """Evaluate the first clause whose test is true. (test => f) passes its value to f."""
-    node: Node = Quote(None)
+    node: Node = tree.Quote(None)
     branches: list[tuple[Node, Variable, Node | None]] = []
     for clause in _clauses(
         expander, parts_of(form, "cond", 1), scope, "a clause, (test expression ...)", "bad-clause"
     ):
         tested = Variable("test")
         is_else = expander.keyword(clause[0], scope) == "else"
-        test = Quote(True) if is_else else (yield expander.expand(clause[0], scope))
+        test = tree.Quote(True) if is_else else (yield expander.expand(clause[0], scope))
         then = None
         if is_else or clause[1:]:
             then = yield from _consequent(expander, clause, scope, tested)
@@ -217,11 +206,11 @@ def expand_cond(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
             branches.append((test, tested, then))
     for test, tested, then in reversed(branches):
         if then is None:
-            node = Or(test, node)
+            node = tree.Or(test, node)
         elif tested in then.uses:
-            node = block([Bind(tested, test)], If(Local(tested), then, node))
+            node = block([tree.Bind(tested, test)], tree.If(tree.Local(tested), then, node))
         else:
-            node = If(test, then, node)
+            node = tree.If(test, then, node)
         node = expander.bounded(node)
     return node
 
@@ -232,7 +221,7 @@ def expand_case(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
     expression, *clauses = parts_of(form, "case", 2)
     value = yield expander.expand(expression, scope)
     key = Variable("key")
-    node: Node = Quote(None)
+    node: Node = tree.Quote(None)
     branches = []
     for clause in _clauses(expander, clauses, scope, "a clause, ((datum ...) expression ...)"):
         then = yield from _consequent(expander, clause, scope, key)
@@ -242,16 +231,16 @@ def expand_case(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
             data = list(map(to_datum, expect_list(clause[0], "a list of data")))
             branches.append((_is_among(expander, key, data, clause[0].span), then))
     for test, then in reversed(branches):
-        node = expander.bounded(If(test, then, node))
-    return block([Bind(key, value)], node)
+        node = expander.bounded(tree.If(test, then, node))
+    return block([tree.Bind(key, value)], node)
 
 
 def _is_among(expander: Expander, key: Variable, data: list[Value], span: Span | None) -> Node:
     expander.meter.allocate(256 * len(data))
     if 2 < len(data) < 100 and all(type(datum) in (Symbol, str) for datum in data):
-        return expander.call_builtin("%among?", [Local(key), Quote(tuple(data))], span)
+        return expander.call_builtin("%among?", [tree.Local(key), tree.Quote(tuple(data))], span)
     tests = [
-        expander.call_builtin("eqv?", [Local(key), expander.constant(datum)], span)
+        expander.call_builtin("eqv?", [tree.Local(key), expander.constant(datum)], span)
         for datum in data
     ]
     return _any_of(expander, tests)

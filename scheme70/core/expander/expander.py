@@ -3,23 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol, TypeVar
 
+from scheme70.core.expander import tree
 from scheme70.core.expander.scopes import Key, Keyword, Meaning, Provisional, Scope
-from scheme70.core.expander.shapes import bad_syntax, unbound_variable
+from scheme70.core.expander.shapes import bad_syntax, expect_identifier, unbound_variable
 from scheme70.core.expander.steps import Steps
-from scheme70.core.expander.tree import (
-    Block,
-    Call,
-    Global,
-    GlobalVariable,
-    Lambda,
-    Local,
-    MutableQuote,
-    Node,
-    Quote,
-    TopLevel,
-    Variable,
-    thunk,
-)
+from scheme70.core.expander.tree import GlobalVariable, Node, TopLevel, Variable
 from scheme70.core.reader.syntax import Alias, Form, Identifier, Literal, Name, Syntax, to_datum
 from scheme70.errors import SchemeError
 from scheme70.limits import Meter
@@ -32,39 +20,42 @@ _MAX_REWRITES = 100_000
 _SMALL_OBJECTS_PER_NODE = 3
 
 
+SPECIALS: "dict[str, Special]" = {}
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
 class Special(Keyword):
-    """A keyword that the expander implements itself. `usage` shows how it is written."""
+    """A keyword that the expander implements itself. Making one files it in `SPECIALS`."""
 
-    def __init__(self, usage: str, expand: Callable[..., Any], doc: str) -> None:
+    def __init__(self, usage: str, doc: str, expand: Callable[..., Any]) -> None:
         self.name = usage.strip("()").split()[0]
-        self.usage, self.expand, self.doc = usage, expand, doc
+        self.usage, self.doc, self.expand = usage, doc, expand
+        SPECIALS[self.name] = self
 
 
-class Transformer(Special):
+class Confined(Special):
+    """A keyword that some other form looks for, and that is a mistake outside its `place`."""
+
+    def __init__(self, usage: str, doc: str, place: str) -> None:
+        def refuse(expander: "Expander", form: Form, scope: Scope) -> Node:
+            raise bad_syntax(f"{self.name} belongs only {place}", form)
+
+        super().__init__(usage, doc, refuse)
+
+
+class Transformer(Confined):
     """A keyword that specifies a macro, as `syntax-rules` does. `make` returns the macro."""
 
-    def __init__(
-        self, usage: str, make: Callable[..., Keyword], doc: str, *, runs_code: bool
-    ) -> None:
-        super().__init__(usage, self._refuse, doc)
+    def __init__(self, usage: str, doc: str, make: Callable[..., Keyword], runs_code: bool) -> None:
+        super().__init__(usage, doc, "in define-syntax, let-syntax or letrec-syntax")
         self.make, self.runs_code = make, runs_code
-
-    def _refuse(self, expander: "Expander", form: Form, scope: Scope) -> Node:
-        raise bad_syntax(
-            f"{self.name} belongs only in define-syntax, let-syntax or letrec-syntax", form
-        )
-
-
-SPECIALS: dict[str, Special] = {}
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def special(usage: str) -> Callable[[_Function], _Function]:
     """Declare a special form. The function's docstring is its help text."""
 
     def declare(function: _Function) -> _Function:
-        keyword = Special(usage, function, function.__doc__ or "")
-        SPECIALS[keyword.name] = keyword
+        Special(usage, function.__doc__ or "", function)
         return function
 
     return declare
@@ -103,20 +94,23 @@ class Globals(Protocol):
 
     def builtin(self, name: str) -> GlobalVariable: ...
 
-    def new_literal(self, value: Value) -> MutableQuote: ...
+    def new_literal(self, value: Value) -> tree.MutableQuote: ...
 
-    def literal(self, node: Quote) -> Value: ...
+    def literal(self, node: tree.Quote) -> Value: ...
 
 
 class Sources(Protocol):
-    """Where more code can be found."""
+    """Where more code can be found. The standard library needs none, and has these defaults."""
 
-    def has_library(self, name: Syntax) -> bool: ...
+    def has_library(self, name: Syntax) -> bool:
+        return False
 
     def defines(self, name: str, span: Span | None) -> bool:
         """Does the program that the span is in define the name, even in a form yet to be run?"""
+        return False
 
-    def include(self, name: str, span: Span | None, *, fold_case: bool) -> list[Syntax]: ...
+    def include(self, name: str, span: Span | None, *, fold_case: bool) -> list[Syntax]:
+        raise SchemeError("a bundled library may include a file only as a declaration")
 
 
 class Expander:
@@ -167,10 +161,10 @@ class Expander:
         meaning = self.resolve(syntax.name, scope) if isinstance(syntax, Identifier) else None
         return meaning.name if isinstance(meaning, Special) else None
 
-    def constant(self, value: Value) -> Quote:
-        return Quote(value) if type(value) in IMMUTABLE else self.globals.new_literal(value)
+    def constant(self, value: Value) -> tree.Quote:
+        return tree.Quote(value) if type(value) in IMMUTABLE else self.globals.new_literal(value)
 
-    def quote(self, syntax: Syntax) -> Quote:
+    def quote(self, syntax: Syntax) -> tree.Quote:
         return self.constant(to_datum(syntax))
 
     def expand(self, syntax: Syntax, scope: Scope) -> Steps[Node] | Node:
@@ -199,7 +193,7 @@ class Expander:
     def sequence(self, forms: Sequence[Syntax], scope: Scope) -> Steps[Node]:
         """Expand expressions, to be evaluated in order."""
         nodes = yield from self.expand_all(forms, scope)
-        result = nodes.pop() if nodes else Quote(None)
+        result = nodes.pop() if nodes else tree.Quote(None)
         return self.bounded(block(nodes, result)) if nodes else result
 
     def unwrap_macros(
@@ -245,20 +239,22 @@ class Expander:
         """Return the node, or if it is too tall, a call of a procedure whose body it is."""
         if len(node.uses) > 4:
             self.meter.allocate(32 * len(node.uses))
-        return node if node.height <= _MAX_HEIGHT else Call(thunk(node), (), None)
+        return node if node.height <= _MAX_HEIGHT else tree.Call(tree.thunk(node), (), None)
 
     def call_builtin(self, name: str, operands: Sequence[Node], span: Span | None) -> Node:
         """Return a call of a built-in, whatever the program has bound its name to."""
-        return self.bounded(Call(Global(self.globals.builtin(name), span), operands, span))
+        return self.bounded(
+            tree.Call(tree.Global(self.globals.builtin(name), span), operands, span)
+        )
 
     def reference(self, identifier: Identifier, meaning: Meaning, scope: Scope) -> Node:
         if isinstance(meaning, Variable):
             meaning.references += 1
-            return Local(meaning, identifier.span)
+            return tree.Local(meaning, identifier.span)
         if isinstance(meaning, GlobalVariable):
-            return Global(meaning, identifier.span)
+            return tree.Global(meaning, identifier.span)
         if isinstance(meaning, Provisional) and scope.parent:
-            return Global(meaning.variable, identifier.span)
+            return tree.Global(meaning.variable, identifier.span)
         error = bad_syntax(f"{identifier.symbol} is syntax, not a variable", identifier)
         error._of_kind("keyword-as-variable", name=identifier.symbol.name)
         return self.constant(self.recover(error, identifier).value)
@@ -275,13 +271,13 @@ class Expander:
                 return self.quote(form)
             if form.tail or not form.items:
                 if self.accepts_bare_nil and not form.items:
-                    return Quote(NIL)
+                    return tree.Quote(NIL)
                 raise _not_an_expression(form)
             if isinstance(meaning, Special):
                 node = meaning.expand(self, form, scope)
                 return self.bounded(node if isinstance(node, Node) else (yield from node))
             if isinstance(meaning, Provisional):
-                return self.bounded((yield SPECIALS["%either"].expand(self, form, scope, meaning)))
+                return self.bounded((yield self._expand_both_ways(form, scope, meaning)))
             head = form.items[0]
             if isinstance(head, Identifier) and meaning:
                 operator = self.reference(head, meaning, scope)
@@ -294,15 +290,44 @@ class Expander:
                 if isinstance(meaning, GlobalVariable) and self._stays_unbound(meaning, head.span):
                     raise unbound_variable(meaning, head.span) from None
                 raise
-            return self.bounded(Call(operator, operands, form.span))
+            return self.bounded(tree.Call(operator, operands, form.span))
         except SchemeError as error:
             return self.constant(self.recover(error, written).value)
+
+    def _expand_both_ways(self, form: Form, scope: Scope, meaning: Provisional) -> Steps[Node]:
+        """Expand a use of a provisional keyword, and leave the choice until the code runs."""
+        ways: list[Any] = []
+        for choice in meaning.variable, meaning.keyword:
+            # Any use within this one means the same, so nested uses do not multiply the work.
+            inner = Scope(scope)
+            inner.bind(expect_identifier(form.items[0]).name, choice)
+            try:
+                ways.append((yield self.expand(form, inner)))
+            except SchemeError as error:
+                ways.append(error)
+        as_call, as_syntax = ways
+        if isinstance(as_syntax, SchemeError):
+            if isinstance(as_call, SchemeError):
+                raise as_syntax
+            as_syntax = self.call_builtin("%raise-later", [self.constant(as_syntax)], form.span)
+        if isinstance(as_call, SchemeError):
+            return as_syntax  # type: ignore[no-any-return]
+        is_defined = self.call_builtin("%has-value?", [tree.Quote(meaning.variable)], None)
+        return tree.If(is_defined, as_call, as_syntax)
 
     def _stays_unbound(self, variable: GlobalVariable, span: Span | None) -> bool:
         return is_users(span) and not (
             self.globals.bindings(variable.top_level).has(variable.key)
             or self.sources.defines(variable.name, span)
         )
+
+
+def tested_variable(node: Node) -> GlobalVariable | None:
+    """If the node is a use that was expanded both ways, return the variable that decides."""
+    match node:
+        case tree.If(test=tree.Call(operator=tree.Global(), operands=[tree.Quote(value=value)])):
+            return value if isinstance(value, GlobalVariable) else None
+    return None
 
 
 def _not_an_expression(form: Form) -> SchemeError:
@@ -316,13 +341,13 @@ def block(statements: Sequence[Node], result: Node) -> Node:
     """Return the statements followed by the result, as flat as is cheap."""
     if not statements:
         return result
-    if type(result) is Block and len(result.statements) < 50:
-        return Block([*statements, *result.statements], result.result)
-    return Block(statements, result)
+    if type(result) is tree.Block and len(result.statements) < 50:
+        return tree.Block([*statements, *result.statements], result.result)
+    return tree.Block(statements, result)
 
 
 def named(node: Node, name: Identifier) -> Node:
     """Give a procedure the name that it is being bound to."""
-    if isinstance(node, Lambda) and node.name in ("lambda", None):
+    if isinstance(node, tree.Lambda) and node.name in ("lambda", None):
         node.name = name.symbol.name
     return node

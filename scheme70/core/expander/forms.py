@@ -1,5 +1,6 @@
 """The primitive expression types, and the keywords that have a meaning only in their place."""
 
+from scheme70.core.expander import tree
 from scheme70.core.expander.bodies import (
     SPLICING,
     bind_syntax,
@@ -7,25 +8,18 @@ from scheme70.core.expander.bodies import (
     expand_procedure,
     parts_of,
 )
-from scheme70.core.expander.expander import SPECIALS, Expander, Special, Transformer, special
+from scheme70.core.expander.expander import Confined, Expander, Special, Transformer, special
 from scheme70.core.expander.rules import SyntaxRules
 from scheme70.core.expander.scopes import Provisional, Scope
-from scheme70.core.expander.shapes import bad_syntax, expect_identifier
+from scheme70.core.expander.shapes import as_list, bad_syntax, expect_identifier
 from scheme70.core.expander.steps import Steps
-from scheme70.core.expander.tree import (
-    GlobalVariable,
-    If,
-    Lambda,
-    Node,
-    Quote,
-    SetGlobal,
-    SetLocal,
-    Variable,
-)
-from scheme70.core.reader.syntax import Alias, Form, Identifier, to_datum
+from scheme70.core.expander.tree import GlobalVariable, Node, Variable
+from scheme70.core.reader.syntax import Alias, Form, Identifier, Syntax, to_datum
 from scheme70.errors import ReadError
 from scheme70.source import locate
-from scheme70.values import String
+from scheme70.values import NIL, String
+
+_LEVEL_CHANGES = {"quasiquote": 1, "unquote": -1, "unquote-splicing": -1}
 
 
 @special("(quote datum)")
@@ -35,7 +29,7 @@ def expand_quote(expander: Expander, form: Form, scope: Scope) -> Node:
 
 
 @special("(lambda parameters body ...)")
-def expand_lambda(expander: Expander, form: Form, scope: Scope) -> Steps[Lambda]:
+def expand_lambda(expander: Expander, form: Form, scope: Scope) -> Steps[tree.Lambda]:
     """Make a procedure."""
     formals, *body = parts_of(form, "lambda", 2)
     procedure = yield from expand_procedure(expander, formals, body, scope, form.span)
@@ -48,7 +42,7 @@ def expand_lambda(expander: Expander, form: Form, scope: Scope) -> Steps[Lambda]
 def expand_if(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
     """Evaluate the consequent if the test gives anything but #f, and otherwise the alternative."""
     test, then, *otherwise = yield from expander.expand_all(parts_of(form, "if", 2, 3), scope)
-    return If(test, then, otherwise[0] if otherwise else Quote(None))
+    return tree.If(test, then, otherwise[0] if otherwise else tree.Quote(None))
 
 
 @special("(set! name expression)")
@@ -61,25 +55,11 @@ def expand_set(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
         meaning = meaning.variable
     if isinstance(meaning, Variable):
         meaning.assigned = True
-        return SetLocal(meaning, value)
+        return tree.SetLocal(meaning, value)
     if not isinstance(meaning, GlobalVariable):
         raise bad_syntax("set! needs a variable, but this is syntax:", target, target)
     expander.globals.bindings(meaning.top_level).expect_change(meaning.key)
-    return SetGlobal(meaning, value, target.span, defines=False)
-
-
-@special("(let-syntax ((name rules) ...) body ...)")
-def expand_let_syntax(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
-    """Bind macros for the body."""
-    inner, body = bind_syntax(expander, form, "let-syntax", scope)
-    return expand_body(expander, body, inner)
-
-
-@special("(letrec-syntax ((name rules) ...) body ...)")
-def expand_letrec_syntax(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
-    """Bind macros, which may use one another, for the body."""
-    inner, body = bind_syntax(expander, form, "letrec-syntax", scope)
-    return expand_body(expander, body, inner)
+    return tree.SetGlobal(meaning, value, target.span, defines=False)
 
 
 @special("(syntax-error message irritant ...)")
@@ -91,22 +71,75 @@ def expand_syntax_error(expander: Expander, form: Form, scope: Scope) -> Node:
     raise ReadError(str(message), *irritants, location=locate(form.span))
 
 
+@special("(quasiquote template)")
+def expand_quasiquote(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
+    """Give the template, with its unquoted parts evaluated. `template is short for this."""
+    template = parts_of(form, "quasiquote", 1, 1)[0]
+    return (yield _fill(expander, template, scope, 1)) or expander.quote(template)
+
+
+def _mark(expander: Expander, items: list[Syntax] | None, scope: Scope) -> str | None:
+    """Return the keyword, if the items are those of a quasiquote or an unquote."""
+    keyword = expander.keyword(items[0], scope) if items and len(items) == 2 else None
+    return keyword if keyword in _LEVEL_CHANGES else None
+
+
+def _fill(expander: Expander, template: Syntax, scope: Scope, level: int) -> Steps[Node | None]:
+    """Return code that builds the template, or None if there is nothing in it to evaluate."""
+    expander.meter.allocate(128)
+    if not isinstance(template, Form):
+        return None
+    items, tail = template.items, template.tail
+    if mark := _mark(expander, as_list(template), scope):
+        level += _LEVEL_CHANGES[mark]
+        if not level and mark == "unquote":
+            return (yield expander.expand(items[1], scope))  # type: ignore[no-any-return]
+        if not level:
+            raise bad_syntax("unquote-splicing belongs only among the items of a list", template)
+    elif as_list(template) and _mark(expander, items[-2:], scope):
+        # (a . ,b) is read as (a unquote b).
+        items, tail = items[:-2], Form(items[-2:], template.span)
+
+    parts: list[tuple[bool, Node | None]] = []
+    for item in items:
+        inner = as_list(item)
+        if inner and level == 1 and _mark(expander, inner, scope) == "unquote-splicing":
+            parts.append((True, (yield expander.expand(inner[1], scope))))
+        else:
+            parts.append((False, (yield _fill(expander, item, scope, level))))
+    node: Node | None = (yield _fill(expander, tail, scope, level)) if tail else None
+    if not node and not any(code for _, code in parts):
+        return None
+
+    node = node or (expander.quote(tail) if tail else tree.Quote(NIL))
+    for item, (spliced, code) in zip(reversed(items), reversed(parts), strict=True):
+        code = code or expander.quote(item)
+        if spliced and type(node) is tree.Quote and node.value is NIL:
+            node = code
+        else:
+            node = expander.call_builtin("append" if spliced else "cons", [code, node], item.span)
+    if template.is_vector:
+        return expander.call_builtin("list->vector", [node], template.span)
+    return node
+
+
+def _declare_syntax_binder(name: str, doc: str) -> None:
+    def expand(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
+        inner, body = bind_syntax(expander, form, name, scope)
+        return expand_body(expander, body, inner)
+
+    Special(f"({name} ((name rules) ...) body ...)", doc, expand)
+
+
 def _declare_splicing(usage: str, doc: str) -> None:
     def expand(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
         return expander.sequence(SPLICING[keyword.name](expander, form), scope)
 
-    keyword = Special(usage, expand, doc)
-    SPECIALS[keyword.name] = keyword
+    keyword = Special(usage, doc, expand)
 
 
-def _declare_confined(usage: str, doc: str, place: str) -> None:
-    def refuse(expander: Expander, form: Form, scope: Scope) -> Node:
-        raise bad_syntax(f"{keyword.name} belongs only {place}", form)
-
-    keyword = Special(usage, refuse, doc)
-    SPECIALS[keyword.name] = keyword
-
-
+_declare_syntax_binder("let-syntax", "Bind macros for the body.")
+_declare_syntax_binder("letrec-syntax", "Bind macros, which may use one another, for the body.")
 _declare_splicing("(begin form ...)", "Evaluate the forms in order, and give the last value.")
 _declare_splicing("(include file ...)", "Stand for the forms in the files.")
 _declare_splicing("(include-ci file ...)", "Stand for the forms in the files, with case folded.")
@@ -116,23 +149,23 @@ _declare_splicing(
 )
 
 _BODY = "at the top level or in a body, not where a value is needed"
-_declare_confined(
+Confined(
     "(define name expression) or (define (name parameter ...) body ...)", "Bind a variable.", _BODY
 )
-_declare_confined("(define-syntax name rules)", "Bind a macro.", _BODY)
-_declare_confined("(import set ...)", "Bind the names that libraries export.", "at the top level")
-_declare_confined("(define-library name declaration ...)", "Define a library.", "at the top level")
-SPECIALS["syntax-rules"] = Transformer(
+Confined("(define-syntax name rules)", "Bind a macro.", _BODY)
+Confined("(import set ...)", "Bind the names that libraries export.", "at the top level")
+Confined("(define-library name declaration ...)", "Define a library.", "at the top level")
+Transformer(
     "(syntax-rules [ellipsis] (literal ...) (pattern template) ...)",
-    SyntaxRules,
     "Specify a hygienic macro.",
+    SyntaxRules,
     runs_code=False,
 )
-_declare_confined("(unquote expression)", "Insert a value. Short form: ,x", "in a quasiquote")
-_declare_confined(
+Confined("(unquote expression)", "Insert a value. Short form: ,x", "in a quasiquote")
+Confined(
     "(unquote-splicing expression)", "Insert a list's items. Short form: ,@x", "in a quasiquote"
 )
-_declare_confined("else", "Mark the clause to take if no other is.", "in the last clause of a form")
-_declare_confined("=>", "Pass the value of a clause's test to a procedure.", "in a clause")
-_declare_confined("...", "Repeat the pattern or template before it.", "in syntax-rules")
-_declare_confined("_", "Match anything.", "in a syntax-rules pattern")
+Confined("else", "Mark the clause to take if no other is.", "in the last clause of a form")
+Confined("=>", "Pass the value of a clause's test to a procedure.", "in a clause")
+Confined("...", "Repeat the pattern or template before it.", "in syntax-rules")
+Confined("_", "Match anything.", "in a syntax-rules pattern")

@@ -32,7 +32,12 @@ class Keyword:
 
 
 class Provisional(Keyword):
-    """A keyword that a program may yet define as its own `variable`: see `provisional`."""
+    """A keyword that a program may yet define as its own `variable`.
+
+    A program that was written before `amb` became a keyword may call its own `amb` in a procedure,
+    and define it only in the next. When the first is expanded, nobody can tell which is meant. So
+    it is expanded both ways, and the choice is made as it runs, by whether `variable` has a value.
+    """
 
     def __init__(self, keyword: Keyword, variable: GlobalVariable) -> None:
         self.keyword, self.variable = keyword, variable

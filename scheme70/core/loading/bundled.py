@@ -20,9 +20,9 @@ from scheme70 import optional
 from scheme70.compatibility import FIRST_KEYWORDS, GROWING_LIBRARIES
 from scheme70.core.evaluator.layout import Layout
 from scheme70.core.evaluator.primitives import DECLARATIONS, Declaration
-from scheme70.core.expander import derived, forms, provisional, quasiquote  # noqa: F401  The keywords.
+from scheme70.core.expander import derived, forms  # noqa: F401  The keywords.
 from scheme70.core.expander.bodies import Entry, defined_value, scan
-from scheme70.core.expander.expander import SPECIALS, Expander
+from scheme70.core.expander.expander import SPECIALS, Expander, Sources
 from scheme70.core.expander.scopes import Key, Keyword, Meaning, Scope
 from scheme70.core.expander.steps import finish
 from scheme70.core.expander.tree import GlobalVariable, Lambda, MutableQuote, Quote, TopLevel, thunk
@@ -39,7 +39,6 @@ from scheme70.core.reader.syntax import Alias, Syntax
 from scheme70.errors import SchemeError
 from scheme70.limits import Meter
 from scheme70.resources import list_resources, read_resource
-from scheme70.source import Span
 from scheme70.values import Value
 
 _REPORTS = "base case-lambda char complex cxr eval file inexact lazy load process-context read repl"
@@ -263,7 +262,7 @@ def _read(form: Outline) -> Syntax:
     return next(read_forms(source.scanner(Meter())))
 
 
-class _Nobody:
+class _Nobody(Sources):
     """Stands in for an interpreter while bundled code is expanded, since that is for them all."""
 
     builtin = staticmethod(builtin_variable)
@@ -277,15 +276,6 @@ class _Nobody:
 
     def literal(self, node: Quote) -> Value:
         return node.value
-
-    def defines(self, name: str, span: Span | None) -> bool:
-        return False
-
-    def has_library(self, name: Syntax) -> bool:
-        return bool(_find(library_name(name)))
-
-    def include(self, name: str, span: Span | None, *, fold_case: bool) -> list[Syntax]:
-        raise SchemeError("a bundled library may include a file only as a declaration")
 
 
 def _expander() -> Expander:

@@ -17,7 +17,7 @@ from scheme70.core.evaluator.parameters import extended
 from scheme70.core.evaluator.raising import Raised, check_call
 from scheme70.core.evaluator.routines import Closure, Routine
 from scheme70.core.expander import tree
-from scheme70.core.expander.provisional import tested_variable
+from scheme70.core.expander.expander import tested_variable
 from scheme70.core.expander.tree import GlobalVariable, Node, TopLevel
 from scheme70.core.loading import programs
 from scheme70.core.loading.bundled import BundledVariable, builtin_variable

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from scheme70.core.expander import tree
-from scheme70.core.expander.provisional import tested_variable
+from scheme70.core.expander.expander import tested_variable
 from scheme70.core.expander.tree import UNBOUND, Node, Variable
 from scheme70.values import NIL, Pair, Symbol, Value, make_list
 
