@@ -11,7 +11,7 @@ from scheme70.core.evaluator.machine import Machine
 from scheme70.core.evaluator.primitives import builtin
 from scheme70.core.printer import abbreviate
 from scheme70.errors import SchemeError
-from scheme70.numerics import cost, estimates
+from scheme70.numerics import cost
 from scheme70.numerics.tower import bit_size, integers_within, is_finite, is_infinite, is_nan
 from scheme70.values import String, Value, Values
 
@@ -22,7 +22,7 @@ _COMMON_FACTORS = ("gcd", "lcm")
 
 def _bind(name: str, function: Callable[..., Any]) -> None:
     # Most calls have only arguments that are sure to be quick, and need no estimate.
-    is_slow = name in estimates.ALWAYS_ESTIMATED
+    is_slow = name in cost.ALWAYS_ESTIMATED
     plain = (float,) if is_slow else (float, complex)
     short = 7 if name == "expt" else 53 if is_slow else cost.SHORT_BITS // 2
     on_two = _FOLDING.get(name, function)
@@ -47,9 +47,9 @@ def _bind(name: str, function: Callable[..., Any]) -> None:
             longest = max(map(bit_size, arguments))
             machine.spend(count // 2 + (longest >> 12))
             machine.borrow(longest >> 3)
-            if paid := estimates.result_bits(name, arguments):
+            if paid := cost.result_bits(name, arguments):
                 machine.allocate(paid >> 3)
-            estimates.charge_for(machine, name, arguments)
+            cost.charge_for(machine, name, arguments)
             result = on_two(*arguments) if count == 2 else function(*arguments)
         kind = type(result)
         if kind is float or kind is complex:
@@ -82,7 +82,7 @@ def _fold(
             machine.allocate((bits - paid) >> 3)
             paid = bits
         if bits > cost.SHORT_BITS:
-            estimates.charge_for(machine, name, (result, z))
+            cost.charge_for(machine, name, (result, z))
         else:
             machine.spend(1)
         result = combine(result, z)

@@ -1,4 +1,4 @@
-"""The four operations, on any two numbers."""
+"""The four operations and comparison, on any numbers."""
 
 import math
 import operator
@@ -8,29 +8,9 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
+from scheme70.numerics import tower
 from scheme70.numerics.bignums import SCHOOLBOOK_BITS, floor_divide
-from scheme70.numerics.tower import (
-    COMPLEX_TYPES,
-    INF,
-    MAX_BITS,
-    NAN,
-    ExactComplex,
-    Number,
-    Rational,
-    Real,
-    bit_size,
-    check_size,
-    exact_parts,
-    exact_rectangular,
-    fits_double,
-    inexact_rectangular,
-    is_exact,
-    is_finite,
-    number,
-    real_or_nan,
-    to_float,
-    whole_if_possible,
-)
+from scheme70.numerics.tower import INF, NAN, Number, Rational, Real, number, procedure, to_float
 
 # Python is left to combine types itself only where it is known to agree with Scheme.
 _Operation = Callable[[Any, Any], Any]
@@ -68,7 +48,7 @@ def multiply(a: Any, b: Any) -> Any:
         if kind is float:
             return a * b
         if kind is int:
-            check_size(a.bit_length() + b.bit_length() - 1)
+            tower.check_size(a.bit_length() + b.bit_length() - 1)
             return a * b
         if kind is complex:
             size = abs((z := a * b).real) + abs(z.imag)
@@ -76,11 +56,11 @@ def multiply(a: Any, b: Any) -> Any:
                 return z
     if kind in _RATIONAL_TYPES and type(b) in _RATIONAL_TYPES:
         return _on_ratios(operator.mul, a, b)
-    if type(number(a)) in COMPLEX_TYPES:
-        if type(number(b)) in COMPLEX_TYPES:
+    if type(number(a)) in tower.COMPLEX_TYPES:
+        if type(number(b)) in tower.COMPLEX_TYPES:
             return _on_complex(_complex_product, a, b)
         a, b = b, a
-    if type(number(b)) in COMPLEX_TYPES:
+    if type(number(b)) in tower.COMPLEX_TYPES:
         return _rectangular(multiply(a, b.real), multiply(a, b.imag))
     return _on_reals(operator.mul, a, b)
 
@@ -94,11 +74,11 @@ def divide(a: Any, b: Any) -> Any:
     if type(a) in _RATIONAL_TYPES and type(b) in _RATIONAL_TYPES and b:
         return _on_ratios(operator.truediv, a, b)
     number(a)
-    if type(number(b)) in COMPLEX_TYPES:
+    if type(number(b)) in tower.COMPLEX_TYPES:
         if b.imag:
             return _on_complex(_complex_quotient, a, b)
         b = b.real
-    if type(a) in COMPLEX_TYPES:
+    if type(a) in tower.COMPLEX_TYPES:
         if a.imag or b:
             return _rectangular(divide(a.real, b), divide(a.imag, b))
         a = a.real
@@ -109,61 +89,58 @@ def divide(a: Any, b: Any) -> Any:
     return (INF if a > 0 else -INF) * math.copysign(1.0, b)
 
 
+@procedure("+")
 def sum_of(*zs: Number) -> Number:
     """Return the sum of the arguments."""
-    return _fold(add, zs) if zs else 0
+    return reduce(add, zs[1:], number(zs[0])) if zs else 0
 
 
+@procedure("*")
 def product_of(*zs: Number) -> Number:
     """Return the product of the arguments."""
-    return _fold(multiply, zs) if zs else 1
+    return reduce(multiply, zs[1:], number(zs[0])) if zs else 1
 
 
+@procedure("-")
 def difference(z: Number, *zs: Number) -> Number:
     """Subtract the rest from z, or with one argument negate it."""
-    return _fold(subtract, (z, *zs)) if zs else negate(z)
+    if zs:
+        return reduce(subtract, zs, z)
+    number(z)
+    return tower.ExactComplex(-z.real, -z.imag) if isinstance(z, tower.ExactComplex) else -z
 
 
+@procedure("/")
 def ratio(z: Number, *zs: Number) -> Number:
     """Divide z by the rest, or with one argument invert it. (/ 1 0) is +inf.0."""
-    return _fold(divide, (z, *zs) if zs else (1, z))
+    return reduce(divide, (z, *zs) if zs else (1, z))
 
 
-def negate(z: Number) -> Number:
-    """Return -z."""
-    if isinstance(z, ExactComplex):
-        return ExactComplex(-z.real, -z.imag)
-    number(z)
-    return -z
-
-
+@procedure("abs")
 def absolute(x: Number) -> Real:
     """Return the absolute value of x."""
-    return abs(real_or_nan(x))  # type: ignore[return-value]
+    return abs(tower.real_or_nan(x))  # type: ignore[return-value]
 
 
+@procedure("square")
 def square(z: Number) -> Any:
     """Return z times z."""
     return multiply(z, z)
 
 
-def _fold(operation: _Operation, zs: tuple[Number, ...]) -> Number:
-    return reduce(operation, zs) if len(zs) > 1 else number(zs[0])
-
-
 def _rectangular(x: Real, y: Real) -> Number:
     if isinstance(x, float) or isinstance(y, float):
-        return inexact_rectangular(x, y)
-    return exact_rectangular(x, y)
+        return tower.inexact_rectangular(x, y)
+    return tower.exact_rectangular(x, y)
 
 
 def _additive(operation: _Operation, a: Any, b: Any) -> Any:
-    if type(a) not in COMPLEX_TYPES and type(b) not in COMPLEX_TYPES:
+    if type(a) not in tower.COMPLEX_TYPES and type(b) not in tower.COMPLEX_TYPES:
         return _on_reals(operation, a, b)
     x, y = _on_reals(operation, a.real, b.real), _on_reals(operation, a.imag, b.imag)
     # A real infinity swallows any finite number, imaginary part and all.
     for infinity, other in (a, b), (b, a):
-        if not infinity.imag and infinity.real in (INF, -INF) and is_finite(other):
+        if not infinity.imag and infinity.real in (INF, -INF) and tower.is_finite(other):
             return x
     return _rectangular(x, y)
 
@@ -173,7 +150,7 @@ def _on_reals(operation: _Operation, a: Any, b: Any) -> Any:
         return operation(a, b)
     if type(a) is not float and type(b) is not float:
         return _on_ratios(operation, Fraction(a) if operation is operator.truediv else a, b)
-    if fits_double(a) and fits_double(b):
+    if tower.fits_double(a) and tower.fits_double(b):
         return operation(float(a), float(b))
     # The exact operand is too large or too small for a double, though the result may not be.
     inexact = a if type(a) is float else b
@@ -196,16 +173,16 @@ def _integer_ratio(a: int, b: int) -> Rational:
 def _on_ratios(operation: _Operation, a: Any, b: Any) -> Rational:
     (p, q), (r, s) = a.as_integer_ratio(), b.as_integer_ratio()
     p, q, r, s = p.bit_length(), q.bit_length(), r.bit_length(), s.bit_length()
-    if p + q + r + s < MAX_BITS:
-        return whole_if_possible(operation(a, b))
+    if p + q + r + s < tower.MAX_BITS:
+        return tower.whole_if_possible(operation(a, b))
     # The limit applies to the result before it is reduced to its lowest terms.
     if operation is operator.mul:
-        check_size(max(p + r, q + s) - 1)
+        tower.check_size(max(p + r, q + s) - 1)
     else:
-        check_size(max(p + s, q + r, 0 if operation is operator.truediv else q + s) - 1)
+        tower.check_size(max(p + s, q + r, 0 if operation is operator.truediv else q + s) - 1)
     result = operation(a, b)
-    check_size(bit_size(result))
-    return whole_if_possible(result)
+    tower.check_size(tower.bit_size(result))
+    return tower.whole_if_possible(result)
 
 
 def _complex_product(p: Any, q: Any, r: Any, s: Any) -> tuple[Real, Real]:
@@ -220,13 +197,64 @@ def _complex_quotient(p: Any, q: Any, r: Any, s: Any) -> tuple[Real, Real]:
 
 def _on_complex(formula: Callable[..., tuple[Real, Real]], a: Any, b: Any) -> Number:
     parts = a.real, a.imag, b.real, b.imag
-    if is_exact(a) and is_exact(b):
+    if tower.is_exact(a) and tower.is_exact(b):
         return _rectangular(*formula(*parts))
-    if not (is_finite(a) and is_finite(b)):
-        if formula is _complex_quotient and is_finite(a) and b == b:
+    if not (tower.is_finite(a) and tower.is_finite(b)):
+        if formula is _complex_quotient and tower.is_finite(a) and b == b:
             return 0.0
-        return inexact_rectangular(*formula(*parts))
+        return tower.inexact_rectangular(*formula(*parts))
     if all(not part or 1e-70 < abs(part) < 1e70 for part in parts):
-        return inexact_rectangular(*formula(*map(float, parts)))
+        return tower.inexact_rectangular(*formula(*map(float, parts)))
     # Working exactly keeps an intermediate overflow or underflow out of the result.
-    return inexact_rectangular(*formula(*exact_parts(a), *exact_parts(b)))
+    return tower.inexact_rectangular(*formula(*tower.exact_parts(a), *tower.exact_parts(b)))
+
+
+@procedure("=")
+def equal(z1: Number, z2: Number, *zs: Number) -> bool:
+    """Are the numbers all equal?"""
+    if not zs and type(z1) is type(z2):
+        return number(z1) == z2
+    number(z1)
+    others = [number(z) for z in (z2, *zs)]
+    return all(z.real == z1.real and z.imag == z1.imag for z in others)
+
+
+def _declare_order(name: str, holds: Callable[[Any, Any], bool], doc: str) -> None:
+    """Python compares integers, ratios and doubles by exact value, as Scheme must."""
+
+    @procedure(name, doc=doc)
+    def compare(x1: Number, x2: Number, *xs: Number) -> bool:
+        if not xs:
+            return holds(tower.real(x1), tower.real(x2))
+        reals = [tower.real(x) for x in (x1, x2, *xs)]
+        return all(map(holds, reals, reals[1:]))
+
+
+def _declare_sign(name: str, holds: Callable[[Any, Any], bool], doc: str) -> None:
+    @procedure(name, doc=doc)
+    def has_sign(x: Number) -> bool:
+        # Comparing a whole ratio with zero would copy it, however long it is.
+        return holds(x.numerator if type(x) is Fraction else tower.real(x), 0)
+
+
+def _declare_extreme(name: str, choose: Callable[[list[Real]], Real], doc: str) -> None:
+    @procedure(name, doc=doc)
+    def extreme(x: Number, *xs: Number) -> Real:
+        chosen = choose(reals := list(map(tower.real, (x, *xs))))
+        return to_float(chosen) if float in map(type, reals) else chosen
+
+
+_declare_order("<", operator.lt, "Do the numbers increase?")
+_declare_order(">", operator.gt, "Do the numbers decrease?")
+_declare_order("<=", operator.le, "Do the numbers never decrease?")
+_declare_order(">=", operator.ge, "Do the numbers never increase?")
+_declare_sign("positive?", operator.gt, "Is x greater than zero?")
+_declare_sign("negative?", operator.lt, "Is x less than zero?")
+_declare_extreme("max", max, "Return the greatest argument, inexact if any of them is.")
+_declare_extreme("min", min, "Return the least argument, inexact if any of them is.")
+
+
+@procedure("zero?")
+def is_zero(z: Number) -> bool:
+    """Is z zero?"""
+    return number(z) == 0

@@ -10,33 +10,12 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import wraps
 
-from scheme70.numerics import precise
+from scheme70.numerics import precise, tower
 from scheme70.numerics.arithmetic import add, divide, multiply, square
 from scheme70.numerics.bignums import integer_power, integer_root
-from scheme70.numerics.tower import (
-    INF,
-    MAX_BITS,
-    NAN,
-    ExactComplex,
-    Number,
-    Rational,
-    Real,
-    check_size,
-    exact_parts,
-    exact_rectangular,
-    inexact_rectangular,
-    is_exact,
-    is_finite,
-    is_integer,
-    number,
-    real_or_nan,
-    to_exact,
-    to_float,
-    to_inexact,
-    whole_if_possible,
-)
+from scheme70.numerics.tower import INF, NAN, Number, Rational, Real, number, procedure, to_float
 
-_UNITS = (1, -1, ExactComplex(0, 1), ExactComplex(0, -1))
+_UNITS = (1, -1, tower.ExactComplex(0, 1), tower.ExactComplex(0, -1))
 _Function = Callable[[Number], Number]
 
 
@@ -51,7 +30,7 @@ def _as_double(z: Number) -> float | None:
 
 
 def _result(x: Fraction, y: Fraction) -> float | complex:
-    return inexact_rectangular(x, y) if y else to_float(x)
+    return tower.inexact_rectangular(x, y) if y else to_float(x)
 
 
 def _extending(
@@ -69,13 +48,14 @@ def _extending(
                     return on_double(x)
                 except ValueError:
                     pass
-            return general(z) if is_finite(z) else NAN
+            return general(z) if tower.is_finite(z) else NAN
 
         return function
 
     return extend
 
 
+@procedure("exp")
 def exp(z: Number) -> Number:
     """Return e raised to the power z."""
     if type(z) is int and z == 0:
@@ -85,9 +65,9 @@ def exp(z: Number) -> Number:
             return math.exp(x)
         except OverflowError:
             return INF
-    if not is_finite(z):
-        return 0.0 if z.real == -INF and is_finite(z.imag) else NAN
-    return _exp_of_parts(*exact_parts(z))
+    if not tower.is_finite(z):
+        return 0.0 if z.real == -INF and tower.is_finite(z.imag) else NAN
+    return _exp_of_parts(*tower.exact_parts(z))
 
 
 def _exp_of_parts(x: Fraction, y: Fraction, bits: int | None = None) -> float | complex:
@@ -96,16 +76,17 @@ def _exp_of_parts(x: Fraction, y: Fraction, bits: int | None = None) -> float | 
     if not y:
         return to_float(size)
     cos, sin = precise.cos_sin(y, bits)
-    return inexact_rectangular(size * cos, size * sin)
+    return tower.inexact_rectangular(size * cos, size * sin)
 
 
 def _log_parts(z: Number, bits: int = precise.BITS) -> tuple[Fraction, Fraction]:
     """Return the parts of the principal logarithm of a finite z that is not zero."""
-    x, y = exact_parts(z)
+    x, y = tower.exact_parts(z)
     size = precise.log(x * x + y * y, bits) / 2 if y else precise.log(abs(x), bits)
     return size, precise.atan2(y, x, bits)
 
 
+@procedure("log")
 def log(z: Number, base: Number | None = None) -> Number:
     """Return the natural logarithm of z, or its logarithm to a base. (log 0) is -inf.0."""
     if base is not None:
@@ -114,11 +95,11 @@ def log(z: Number, base: Number | None = None) -> Number:
         return 0
     if (x := _as_double(z)) is not None and x >= 0:
         return math.log(x) if x else -INF
-    return _result(*_log_parts(z)) if is_finite(z) else NAN
+    return _result(*_log_parts(z)) if tower.is_finite(z) else NAN
 
 
 def _log_to_base(z: Number, base: Number) -> Number:
-    if all(is_finite(n) and not n.imag and n.real > 0 for n in (z, base)) and base != 1:
+    if all(tower.is_finite(n) and not n.imag and n.real > 0 for n in (z, base)) and base != 1:
         # Rounding once makes (log 1000 10) exactly 3.0.
         return to_float(_log_parts(z)[0] / _log_parts(base)[0])
     result: Number = divide(log(z), log(base))
@@ -126,7 +107,7 @@ def _log_to_base(z: Number, base: Number) -> Number:
 
 
 def _sin_and_cos(z: Number) -> tuple[tuple[Fraction, Fraction], tuple[Fraction, Fraction]]:
-    x, y = exact_parts(z)
+    x, y = tower.exact_parts(z)
     cos, sin = precise.cos_sin(x)
     growth = precise.exp(y)
     cosh = (growth + 1 / growth) / 2
@@ -134,18 +115,21 @@ def _sin_and_cos(z: Number) -> tuple[tuple[Fraction, Fraction], tuple[Fraction, 
     return (sin * cosh, cos * sinh), (cos * cosh, -sin * sinh)
 
 
+@procedure("sin")
 @_extending(math.sin, exactly={0: 0})
 def sin(z: Number) -> Number:
     """Return the sine of z."""
     return _result(*_sin_and_cos(z)[0])
 
 
+@procedure("cos")
 @_extending(math.cos, exactly={0: 1})
 def cos(z: Number) -> Number:
     """Return the cosine of z."""
     return _result(*_sin_and_cos(z)[1])
 
 
+@procedure("tan")
 @_extending(math.tan, exactly={0: 0})
 def tan(z: Number) -> Number:
     """Return the tangent of z."""
@@ -156,7 +140,7 @@ def tan(z: Number) -> Number:
 
 def _asin_and_acos(z: Number) -> tuple[float | complex, float | complex]:
     """Use Kahan's arrangement of the SRFI's formulas, which avoids cancellation."""
-    x, y = exact_parts(z)
+    x, y = tower.exact_parts(z)
     p, q = precise.complex_sqrt(1 - x, -y)
     r, s = precise.complex_sqrt(1 + x, y)
     imaginary = precise.asinh(p * s - q * r)
@@ -166,27 +150,30 @@ def _asin_and_acos(z: Number) -> tuple[float | complex, float | complex]:
     )
 
 
+@procedure("asin")
 @_extending(math.asin, exactly={0: 0})
 def asin(z: Number) -> Number:
     """Return the arcsine of z."""
     return _asin_and_acos(z)[0]
 
 
+@procedure("acos")
 @_extending(math.acos, exactly={1: 0})
 def acos(z: Number) -> Number:
     """Return the arccosine of z."""
     return _asin_and_acos(z)[1]
 
 
+@procedure("atan")
 def atan(z: Number, x: Number | None = None) -> Number:
     """Return the arctangent of z, or with two arguments the angle of the point (x, z)."""
     if x is not None:
-        return _atan2(real_or_nan(z), real_or_nan(x))
+        return _atan2(tower.real_or_nan(z), tower.real_or_nan(x))
     if not number(z).imag:
         return _atan2(z.real, 1)
-    if not is_finite(z):
+    if not tower.is_finite(z):
         return NAN
-    p, q = exact_parts(z)
+    p, q = tower.exact_parts(z)
     if not p and abs(q) == 1:
         # Here the formula divides an infinity by 2i, and there are only real infinities.
         return NAN
@@ -198,60 +185,62 @@ def atan(z: Number, x: Number | None = None) -> Number:
 
 def _atan2(y: Real, x: Real) -> Real:
     """Return the angle of the point (x, y)."""
-    if type(y) is int and y == 0 and is_exact(x) and x >= 0:
+    if type(y) is int and y == 0 and tower.is_exact(x) and x >= 0:
         return 0
     rise, run = _as_double(y), _as_double(x)
     if rise is not None and run is not None:
         return math.atan2(rise, run)
-    if x and y and is_finite(x) and is_finite(y):
+    if x and y and tower.is_finite(x) and tower.is_finite(y):
         return to_float(precise.atan2(Fraction(y), Fraction(x)))
     # Beside a zero or an infinity, only the sign of the other coordinate matters.
     return math.atan2(*(c if type(c) is float else (c > 0) - (c < 0) for c in (y, x)))
 
 
+@procedure("sqrt")
 def sqrt(z: Number) -> Number:
     """Return the principal square root of z, exact if possible."""
     if type(z) is float and z >= 0:
         return math.sqrt(z)
-    if is_exact(z) and (root := _exact_root(z, 2)) is not None:
+    if tower.is_exact(z) and (root := _exact_root(z, 2)) is not None:
         return root
     if (x := _as_double(z)) is not None and x > -INF:
         return math.sqrt(x) if x >= 0 else complex(0, math.sqrt(-x))
-    if not is_finite(z):
+    if not tower.is_finite(z):
         return NAN
     if not z.imag:
         size = to_float(precise.sqrt(abs(Fraction(z.real))))
         return size if z.real > 0 else complex(0, size)
-    return inexact_rectangular(*precise.complex_sqrt(*exact_parts(z)))
+    return tower.inexact_rectangular(*precise.complex_sqrt(*tower.exact_parts(z)))
 
 
+@procedure("expt")
 def expt(z1: Number, z2: Number) -> Number:
     """Return z1 raised to the power z2, exact if possible."""
     if type(z1) is int and type(z2) is int and 0 <= z2 < 2**30:
-        if z1.bit_length() * z2 > MAX_BITS:
-            check_size(power_bits(z1, z2))
+        if z1.bit_length() * z2 > tower.MAX_BITS:
+            tower.check_size(power_bits(z1, z2))
         return integer_power(z1, z2)
     base, exponent = number(z1), number(z2)
     if type(exponent) is int and not exponent:
-        return 1 if is_exact(base) else 1.0
+        return 1 if tower.is_exact(base) else 1.0
     if base != base or exponent != exponent:
         return NAN
     if base == 0:
         return _power_of_zero(base, exponent)
-    if is_exact(base) and is_exact(exponent):
+    if tower.is_exact(base) and tower.is_exact(exponent):
         if base == 1:
             return 1
         if isinstance(exponent, int | Fraction):
             root = _exact_root(base, exponent.denominator)
             if root is not None:
                 return _exact_power(root, exponent.numerator)
-    if not (is_finite(base) and is_finite(exponent)):
+    if not (tower.is_finite(base) and tower.is_finite(exponent)):
         return _power_at_infinity(base, exponent)
     if not exponent.imag:
-        if not base.imag and (base.real > 0 or is_integer(exponent)):
+        if not base.imag and (base.real > 0 or tower.is_integer(exponent)):
             return _real_power(base.real, exponent.real)
-        if is_integer(exponent) and -16 <= exponent.real <= 16:
-            return to_inexact(_exact_power(to_exact(base), int(exponent.real)))
+        if tower.is_integer(exponent) and -16 <= exponent.real <= 16:
+            return tower.to_inexact(_exact_power(tower.to_exact(base), int(exponent.real)))
     return _power_by_logarithm(base, exponent)
 
 
@@ -259,11 +248,11 @@ def power_bits(base: object, exponent: object) -> float:
     """Estimate the bits in an exact power, without working it out."""
     if type(base) is int and type(exponent) is int:
         return math.log2(abs(base)) * abs(to_float(exponent)) if abs(base) > 1 else 0
-    if not isinstance(base, Rational | ExactComplex) or not isinstance(exponent, Rational):
+    if not isinstance(base, Rational | tower.ExactComplex) or not isinstance(exponent, Rational):
         return 0
     if not base or base in _UNITS:
         return 0
-    x, y = exact_parts(base)
+    x, y = tower.exact_parts(base)
     scale = max(x.denominator, y.denominator)
     top = max(abs(x.numerator), abs(y.numerator), scale)
     return (math.log2(top) + (0.5 if x and y else 0.0)) * abs(to_float(exponent))
@@ -272,12 +261,12 @@ def power_bits(base: object, exponent: object) -> float:
 def _exact_power(base: Number, n: int) -> Number:
     if base in _UNITS:
         n %= 4
-    check_size(power_bits(base, n))
+    tower.check_size(power_bits(base, n))
     if type(base) is int:
         power = integer_power(base, abs(n))
-        return power if n >= 0 else whole_if_possible(Fraction(1, power))
+        return power if n >= 0 else tower.whole_if_possible(Fraction(1, power))
     if isinstance(base, Rational):
-        return whole_if_possible(Fraction(base) ** n)
+        return tower.whole_if_possible(Fraction(base) ** n)
     result: Number = 1
     for bit in format(abs(n), "b"):
         result = multiply(result, result)
@@ -295,8 +284,8 @@ def _exact_root(z: Number, degree: int) -> Number | None:
             return _rational_root(z, degree)
         if degree == 2:
             size = _rational_root(-z, 2)
-            return size and ExactComplex(0, size)
-    return _complex_root(*exact_parts(z), degree)
+            return size and tower.ExactComplex(0, size)
+    return _complex_root(*tower.exact_parts(z), degree)
 
 
 def _rational_root(q: Rational, degree: int) -> Rational | None:
@@ -316,10 +305,14 @@ def _complex_root(x: Fraction, y: Fraction, degree: int) -> Number | None:
     # An exact root times `scale` has whole parts, so Newton's method can round to that grid.
     cos, sin = precise.cos_sin(precise.atan2(y, x) / degree)
     size = precise.sqrt(Fraction(norm))
-    z, guess, previous = exact_rectangular(x, y), exact_rectangular(size * cos, size * sin), None
+    z, guess, previous = (
+        tower.exact_rectangular(x, y),
+        tower.exact_rectangular(size * cos, size * sin),
+        None,
+    )
     for _ in range(32):
-        parts = (Fraction(round(part * scale), scale) for part in exact_parts(guess))
-        guess = exact_rectangular(*parts)
+        parts = (Fraction(round(part * scale), scale) for part in tower.exact_parts(guess))
+        guess = tower.exact_rectangular(*parts)
         if guess in (0, previous):
             break
         other = divide(z, _exact_power(guess, degree - 1))
@@ -331,7 +324,7 @@ def _complex_root(x: Fraction, y: Fraction, degree: int) -> Number | None:
 
 def _power_of_zero(zero: Number, exponent: Number) -> Number:
     if exponent.real > 0:
-        if is_exact(zero) and is_exact(exponent):
+        if tower.is_exact(zero) and tower.is_exact(exponent):
             return 0
         return to_float(zero.real) if type(exponent) is int and exponent % 2 else 0.0
     if exponent.real < 0:
@@ -361,28 +354,30 @@ def _real_power(base: Real, exponent: Real) -> float:
 
 
 def _power_by_logarithm(base: Number, exponent: Number) -> Number:
-    p, q = exact_parts(exponent)
+    p, q = tower.exact_parts(exponent)
     bits = precise.bits_for(abs(p) + abs(q))
     x, y = _log_parts(base, bits)
     return _exp_of_parts(p * x - q * y, p * y + q * x, bits)
 
 
+@procedure("make-polar")
 def make_polar(x1: Number, x2: Number) -> Number:
     """Return the number with magnitude x1 and angle x2."""
-    size, turn = real_or_nan(x1), real_or_nan(x2)
-    if is_exact(turn) and (not turn or (is_exact(size) and not size)):
+    size, turn = tower.real_or_nan(x1), tower.real_or_nan(x2)
+    if tower.is_exact(turn) and (not turn or (tower.is_exact(size) and not size)):
         return size
-    if not is_finite(turn):
+    if not tower.is_finite(turn):
         return NAN
     if not turn:
-        return complex(to_float(size), 0) if is_finite(size) else size
+        return complex(to_float(size), 0) if tower.is_finite(size) else size
     if (double := _as_double(turn)) is not None:
         cos, sin = math.cos(double), math.sin(double)
     else:
         cos, sin = map(to_float, precise.cos_sin(Fraction(turn)))
-    return inexact_rectangular(multiply(size, cos), multiply(size, sin))
+    return tower.inexact_rectangular(multiply(size, cos), multiply(size, sin))
 
 
+@procedure("magnitude")
 def magnitude(z: Number) -> Real:
     """Return the distance of z from zero."""
     if type(number(z)) is complex:
@@ -392,6 +387,7 @@ def magnitude(z: Number) -> Real:
     return -z.real if z.real < 0 else z.real + 0
 
 
+@procedure("angle")
 def angle(z: Number) -> Real:
     """Return the angle of z from the positive real axis, above -pi and up to pi."""
     return _atan2(number(z).imag or 0, z.real)

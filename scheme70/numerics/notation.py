@@ -8,25 +8,12 @@ from typing import NamedTuple
 from scheme70.errors import wrong_type
 from scheme70.grammar_tables import terminal
 from scheme70.limits import Meter
+from scheme70.numerics import tower
 from scheme70.numerics.arithmetic import divide, multiply
 from scheme70.numerics.bignums import format_integer, integer_power, parse_digits
-from scheme70.numerics.cost import charge, multiplication_cost
+from scheme70.numerics.cost import charge, charge_for, multiplication_cost
 from scheme70.numerics.elementary import make_polar
-from scheme70.numerics.estimates import charge_for
-from scheme70.numerics.tower import (
-    COMPLEX_TYPES,
-    INF,
-    NAN,
-    Number,
-    Real,
-    check_size,
-    is_exact,
-    is_finite,
-    make_rectangular,
-    number,
-    to_exact,
-    to_float,
-)
+from scheme70.numerics.tower import INF, NAN, Number, Real, number, procedure, to_float
 
 _RADIXES = {"b": 2, "o": 8, "d": 10, "x": 16}
 # The rest of the text is in lower case, so E marks an exponent and e is a hexadecimal digit.
@@ -39,21 +26,22 @@ def _check_radix(radix: object) -> None:
         raise wrong_type("a radix of 2, 8, 10 or 16", radix)
 
 
+@procedure("number->string")
 def number_to_string(z: Number, radix: int = 10) -> str:
     """Return the shortest text that reads back as z."""
     _check_radix(radix)
     if type(z) is int and radix == 10 and -(10**18) < z < 10**18:
         return str(z)
-    if type(number(z)) not in COMPLEX_TYPES:
+    if type(number(z)) not in tower.COMPLEX_TYPES:
         text = _format_real(z.real, radix)
     else:
-        text = "" if is_exact(z) and not z.real else _format_real(z.real, radix)
+        text = "" if tower.is_exact(z) and not z.real else _format_real(z.real, radix)
         imaginary = _format_real(z.imag, radix)
         if not imaginary.startswith(("+", "-")):
             imaginary = "+" + imaginary
         text += (imaginary[0] if imaginary[1:] == "1" else imaginary) + "i"
     # Only decimal notation has a point, so elsewhere a double is a ratio marked as inexact.
-    return "#i" + text if radix != 10 and not is_exact(z) and is_finite(z) else text
+    return "#i" + text if radix != 10 and not tower.is_exact(z) and tower.is_finite(z) else text
 
 
 def _format_real(x: Real, radix: int) -> str:
@@ -74,6 +62,7 @@ def _format_decimal(x: float) -> str:
     return f"{digits if '.' in digits else digits + '.0'}e{int(exponent):+}"
 
 
+@procedure("string->number")
 def string_to_number(text: str, radix: int = 10, *, meter: Meter | None = None) -> Number | None:
     """Return the number that text denotes, or None. A prefix in the text overrides radix."""
     _check_radix(radix)
@@ -95,7 +84,7 @@ def string_to_number(text: str, radix: int = 10, *, meter: Meter | None = None) 
         return None
     value = _Parser(meter, radix, exactness).complex(text.lower())
     if exactness == "e":
-        return to_exact(value) if is_finite(value) else None
+        return tower.to_exact(value) if tower.is_finite(value) else None
     return value
 
 
@@ -118,7 +107,7 @@ class _Parser(NamedTuple):
         # The imaginary part starts at the last sign that does not belong to an exponent.
         split = max(sign.start() for sign in re.finditer("(?<!E)[+-]", text))
         real, imaginary = text[:split] or "0", text[split:-1]
-        return make_rectangular(
+        return tower.make_rectangular(
             self.real(real), self.real(imaginary if imaginary[1:] else imaginary + "1")
         )
 
@@ -145,7 +134,7 @@ class _Parser(NamedTuple):
         bits = (len(digits) - 1) * math.log2(self.radix)
         self.meter.allocate(int(bits) >> 3)
         charge(self.meter, multiplication_cost(bits, bits) if self.radix == 10 else 0)
-        check_size(bits)
+        tower.check_size(bits)
         return parse_digits(digits, self.radix)
 
     def exact_decimal(self, text: str) -> Real:
@@ -155,7 +144,7 @@ class _Parser(NamedTuple):
             return 0
         scale = int(self.real(exponent or "0")) - len(fraction)
         bits = to_float(abs(scale)) * math.log2(10)
-        check_size(bits + (mantissa.bit_length() if scale > 0 else 0))
+        tower.check_size(bits + (mantissa.bit_length() if scale > 0 else 0))
         self.meter.allocate(int(bits) >> 3)
         charge_for(self.meter, "expt", (10, abs(scale)))
         terms = mantissa, integer_power(10, abs(scale))

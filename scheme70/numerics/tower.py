@@ -6,9 +6,10 @@ real. An inexact one is a `float` or a `complex`. Types are compared with `is`, 
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias, TypeGuard
+from typing import Any, TypeAlias, TypeGuard, TypeVar
 
 from scheme70.errors import SchemeError, wrong_type
 
@@ -40,27 +41,46 @@ NUMBER_TYPES = frozenset({int, Fraction, float, complex, ExactComplex})
 EXACT_TYPES = frozenset({int, Fraction, ExactComplex})
 COMPLEX_TYPES = frozenset({complex, ExactComplex})
 
+DECLARED: dict[str, Callable[..., Any]] = {}
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
+
+def procedure(*names: str, doc: str | None = None) -> Callable[[_Function], _Function]:
+    """Give a function its names in Scheme. Its help is `doc`, or else its docstring."""
+
+    def declare(function: _Function) -> _Function:
+        function.__doc__ = doc or function.__doc__
+        DECLARED.update(dict.fromkeys(names, function))
+        return function
+
+    return declare
+
+
+@procedure("number?")
 def is_number(obj: object) -> TypeGuard[Number]:
     """Is obj a number? 0/0 is one."""
     return type(obj) in NUMBER_TYPES
 
 
+@procedure("complex?")
 def is_complex(obj: object) -> bool:
     """Is obj a number other than 0/0?"""
     return is_number(obj) and obj == obj
 
 
+@procedure("real?")
 def is_real(obj: object) -> bool:
     """Is obj a real number? The infinities are, and 0/0 is not."""
     return is_number(obj) and obj == obj and not obj.imag
 
 
+@procedure("rational?")
 def is_rational(obj: Any) -> bool:
     """Is obj a finite real number?"""
     return is_real(obj) and is_finite(obj)
 
 
+@procedure("integer?")
 def is_integer(obj: Any) -> bool:
     """Is obj an integer, exact or not?"""
     if type(obj) is int:
@@ -68,31 +88,37 @@ def is_integer(obj: Any) -> bool:
     return type(obj) in (float, complex) and not obj.imag and obj.real.is_integer()
 
 
+@procedure("exact-integer?")
 def is_exact_integer(obj: object) -> bool:
     """Is obj an exact integer?"""
     return type(obj) is int
 
 
+@procedure("exact?")
 def is_exact(z: Number) -> bool:
     """Is z exact?"""
     return type(number(z)) not in (float, complex)
 
 
+@procedure("inexact?")
 def is_inexact(z: Number) -> bool:
     """Is z inexact?"""
     return not is_exact(z)
 
 
+@procedure("nan?")
 def is_nan(z: Number) -> bool:
     """Is z 0/0, or is either of its parts?"""
     return number(z) != z
 
 
+@procedure("finite?")
 def is_finite(z: Number) -> bool:
     """Is z neither an infinity nor 0/0?"""
     return is_exact(z) or (math.isfinite(z.real) and math.isfinite(z.imag))
 
 
+@procedure("infinite?")
 def is_infinite(z: Number) -> bool:
     """Is z an infinity, or is either of its parts?"""
     return not is_finite(z) and z == z
@@ -139,6 +165,7 @@ def inexact_rectangular(x: Real, y: Real) -> float | complex:
     return z if z == z else NAN
 
 
+@procedure("make-rectangular")
 def make_rectangular(x1: Number, x2: Number) -> Number:
     """Return the number with real part x1 and imaginary part x2."""
     x, y = real_or_nan(x1), real_or_nan(x2)
@@ -150,11 +177,13 @@ def make_rectangular(x1: Number, x2: Number) -> Number:
     return complex(to_float(x), to_float(y))
 
 
+@procedure("real-part")
 def real_part(z: Number) -> Real:
     """Return the real part of z."""
     return number(z).real
 
 
+@procedure("imag-part")
 def imag_part(z: Number) -> Real:
     """Return the imaginary part of z."""
     return number(z).imag
@@ -178,11 +207,13 @@ def fits_double(x: Real) -> bool:
     return type(x) is float or not x or 2.3e-308 < abs(to_float(x)) < INF
 
 
+@procedure("exact->inexact", "inexact")
 def to_inexact(z: Number) -> float | complex:
     """Return the inexact number nearest to z."""
     return complex(z) if type(number(z)) in COMPLEX_TYPES else to_float(z.real)
 
 
+@procedure("inexact->exact", "exact")
 def to_exact(z: Number) -> Exact:
     """Return the exact number that equals z."""
     if isinstance(number(z), float | complex):
