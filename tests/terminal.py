@@ -8,6 +8,8 @@ import pyte
 
 from tests.support import COMMAND, ENVIRONMENT
 
+_PROMPTS = (">", "debug>")
+
 
 class Terminal:
     def __init__(self, folder, **variables):
@@ -49,7 +51,7 @@ class Terminal:
                 self.stream.feed(self.process.read_nonblocking(65536, 0.05))
 
     def wait_for_prompt(self):
-        self.wait_until(lambda: self.screen.display[self.screen.cursor.y].rstrip() == ">")
+        self.wait_until(lambda: self.screen.display[self.screen.cursor.y].rstrip() in _PROMPTS)
 
     def type(self, keys, expected):
         self.process.send(keys)

@@ -8,7 +8,6 @@ from typing import Any
 from scheme70 import optional
 from scheme70.core.ports.decoding import decode_source
 from scheme70.embedding.interpreter import Interpreter
-from scheme70.embedding.reports import explained
 from scheme70.errors import Exit, FileError, SchemeError
 from scheme70.frontends.console import Console
 from scheme70.frontends.flags import Flags, flags_in
@@ -18,7 +17,7 @@ from scheme70.limits import Limits
 _INTERRUPTED = 130
 
 
-def _session(options: Flags, console: Any) -> Session:
+def _session(options: Flags, console: Any, wants_repl: bool) -> Session:
     trusted = not options.sandbox
     script = options.script[0] if options.script else "-"
     interpreter = Interpreter(
@@ -39,7 +38,7 @@ def _session(options: Flags, console: Any) -> Session:
         compile=not options.no_compile,
         encoding=options.encoding,
     )
-    session = Session(interpreter, console)
+    session = Session(interpreter, console, may_debug=wants_repl or options.debug)
     session.state.command_line = list(map(_as_utf8, options.script or ["scheme70"]))
     if options.sicp:
         optional.require("modules").use_books_dialect(session.state)
@@ -75,33 +74,40 @@ def _check(name: str, options: Flags, session: Session, console: Console) -> Non
         session.report(finding)
 
 
+def _front_end(session: Session, console: Console) -> Any:
+    # prompt_toolkit takes as long to import as all the rest, so only a terminal pays for it.
+    if os.isatty(0):
+        from scheme70.frontends.repl.terminal import Terminal
+
+        return Terminal(session, console)
+    from scheme70.frontends.repl.piped import Pipe
+
+    return Pipe(session)
+
+
 def _run(options: Flags, console: Console) -> int:
-    session = _session(options, console)
     has_work = options.script or any(flag == "-e" for flag, _ in options.steps)
     wants_repl = options.interactive or not has_work
-    failed = False
+    session = _session(options, console, wants_repl)
+    front_end = _front_end(session, console) if options.debug else None
     try:
-        _run_steps(options, session, console)
+        if options.debug:
+            from scheme70.frontends.workbench.commands import stops_of
+
+            stops_of(session).debug(lambda: _run_steps(options, session, console))
+        else:
+            _run_steps(options, session, console)
     except Exit:
         raise
     except SchemeError as error:
-        console.complain(explained(error))
-        failed = True
+        session.report(error)
     except KeyboardInterrupt:
         if not options.interactive:
             session.state.flush_files()
             raise
-    if not wants_repl:
-        return int(failed or session.failed)
-    # prompt_toolkit takes as long to import as all the rest, so only a terminal pays for it.
-    if not os.isatty(0):
-        from scheme70.frontends.repl.piped import run_piped
-
-        return int(not run_piped(session) or failed)
-    from scheme70.frontends.repl.terminal import run_terminal
-
-    run_terminal(session, console)
-    return 0
+    if wants_repl:
+        (front_end or _front_end(session, console)).run()
+    return int(session.failed and not (wants_repl and os.isatty(0)))
 
 
 def _system_error(failure: OSError) -> SchemeError:

@@ -13,7 +13,7 @@ from scheme70.limits import Limits
 class Flags:
     """What a command line asks for. `_parser` explains each."""
 
-    check = interactive = no_fold_case = sicp = no_compile = sandbox = False
+    check = debug = interactive = no_fold_case = sicp = no_compile = sandbox = False
     encoding: str | None = None
     trap: Literal["nan", "infinity"] | None = None
     max_steps: int | None = None
@@ -88,6 +88,7 @@ def _parser() -> "ArgumentParser":
     add("-i", dest="interactive", action="store_true", help="start the REPL afterwards")
     add("-L", dest="folders", action="append", metavar="DIR", help="look for libraries here too")
     add("--check", action="store_true", help="report the mistakes in each FILE, and run none")
+    add("--debug", action="store_true", help="stop in the debugger at an uncaught error")
     add("--version", action="version", version=f"scheme70 {__version__}")
     add = parser.add_argument_group("language").add_argument
     add("--no-fold-case", action="store_true", help="keep the case of identifiers")

@@ -364,3 +364,22 @@ def test_the_plot_through_the_poles():
     assert values["text/plain"] == "(-inf.0 0 -1/6 +inf.0 8/3)"
     assert poles["text/plain"] == "[-1.0, 1.0]"
     assert "image/png" in plot and SVG in diagram
+
+
+def test_the_debugger_asks_in_the_input_box(kernel):
+    lines = [",locals", "(* x 100)", ",next", ",continue"]
+    outputs = kernel.run("(define (f x) (+ 1 (* x x)))\n,break f\n,debug (list (f 3))", lines=lines)
+    text = "\n".join(text for _, text in outputs)
+    assert re.search(r"(?s)stopped in f\n.*x = 3\n.*300\n.*=> 10\n", text)
+    assert (lines, outputs[-1]) == ([], ("execute_result", "(10)"))
+    assert kernel.run(",debug (f 1)")[-1][1].endswith("; the program was abandoned\n")
+    kernel.run(",break f")
+    outputs = kernel.run(",debug (f 'a)", lines=[",continue"])
+    assert sum(text.count("error: *") for _, text in outputs) == 1
+    assert kernel.reply["status"] == "error"
+
+
+def test_interrupting_runs_the_after_thunks(kernel):
+    code = '(define level 0) (fluid-let ((level 1)) (display "go") (do () (#f)))'
+    kernel.run(code, on_output=lambda text: kernel.manager.interrupt_kernel())
+    assert kernel.value("level") == "0"

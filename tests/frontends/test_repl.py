@@ -20,6 +20,7 @@ def test_entries_results_and_errors(start):
     repl.enter("(define (f x)\r(if x\r1\r2))", "> (define (f x)\n    (if x\n        1\n        2))")
     repl.enter('(list "(" #\\( ; (\r(f 1))', '$1 = ("(" #\\( 1)')
     repl.enter('(display "no newline")', "\nno newline")
+    repl.enter("(car 4)", "; ,debug EXPR would stop there, and show the variables")
     repl.enter("(car 5)", "car: expected a pair, got 5\n   1 | (car 5)\n     | ^^^^^^^")
     repl.enter("(values (length $1) 'b)", "$2 = 3\n$3 = b")
     repl.enter("\x1b[200~(define a 1)\n(+ a\n 1)\n(* a 5)\x1b[201~", "$4 = 2\n$5 = 5")
@@ -129,7 +130,7 @@ def test_commands(start, tmp_path):
 def test_errors_say_which_entry(start):
     repl = start()
     repl.enter("(define (f x) (+ 1 (car x))) 0", "$1 = 0")
-    repl.enter(",time (list (f 5))", "at the top level, <repl 2>:1:13")
+    repl.type(",time (list (f 5))\r", "at the top level, <repl 2>:1:13")
     assert "<repl 1>:1:20: error: car" in repl.text
 
 
@@ -139,3 +140,21 @@ def test_pictures(start, tmp_path):
     assert "───▶│ ● │ ●─┼──▶ 2" in repl.text
     repl.enter("(import (sicp pict)) (paint wave)", "picture-1.svg\n$1 = #<picture 200x200>")
     assert [path.name for path in tmp_path.glob("*.svg")] == ["picture-1.svg"]
+
+
+def test_ctrl_c_runs_the_after_thunks_and_a_second_abandons_them(start):
+    repl = start()
+    repl.enter("(define (spin text) (display text) (flush-output) (do () (#f))) 0", "$1 = 0")
+    repl.enter("(import (scheme70 python)) (define x (do ((i 9999 (- i 1))) ((= i 0) i)))", ")))")
+    repl.enter("x", "$2 = 0")
+    repl.enter('(define call (python-attribute (python-import "operator") "call")) 0', "$3 = 0")
+    repl.type("(fluid-let ((x 1)) (call (lambda () (dynamic-wind list\r", "(fluid-let")
+    repl.type("(lambda () (spin 'one)) (lambda () (display 'out) (car x))))))\r", "\none")
+    repl.type(CTRL_C, "; interrupted\n>")
+    assert "out" in repl.text.partition("\none")[2] and "expected a pair, got 1" in repl.text
+    repl.enter("x", "$4 = 0")
+    repl.type("(fluid-let ((x 2)) (dynamic-wind list\r", "((x 2))")
+    repl.type("(lambda () (spin 'two)) (lambda () (newline) (spin 'three))))\r", "\ntwo")
+    repl.type(CTRL_C, "\nthree")
+    repl.type(CTRL_C, "three^C\n; interrupted\n>")
+    repl.enter("x", "$5 = 2")

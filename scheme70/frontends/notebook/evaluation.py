@@ -32,7 +32,7 @@ Interrupting the kernel keeps your definitions. $3 is the last value that cell 3
     def __init__(self, publish: Callable[[Bundle], None], ask: Callable[[str], str]) -> None:
         self.page, self._ask = Page(publish), ask
         streams: dict[str, Any] = {
-            "stdin": _Keyboard(self.ask),
+            "stdin": _Keyboard(self._take_line),
             "stdout": self.page,
             "stderr": self.page.errors,
         }
@@ -40,7 +40,7 @@ Interrupting the kernel keeps your definitions. $3 is the last value that cell 3
             files=True, process=True, python=True, library_path=os.curdir, **streams
         )
         super().__init__(self.interpreter, self.page)
-        self.state.command_line = ["scheme70"]
+        self.state.command_line, self.ask = ["scheme70"], self._take_line
         #: The value of the latest form that ran.
         self.last_value: Value = None
 
@@ -68,7 +68,7 @@ Interrupting the kernel keeps your definitions. $3 is the last value that cell 3
         result, self.page.held = self.page.held, None
         return result
 
-    def ask(self, prompt: str = "") -> str | None:
+    def _take_line(self, prompt: str = "") -> str | None:
         """Return a line from the notebook's input box, without its end, or None if none comes."""
         self.page.release()
         try:

@@ -5,7 +5,7 @@ import re
 from scheme70.core.ports.kinds import TextInput
 from scheme70.core.reader.scanner import Mark, Scanner
 from scheme70.errors import Exit, FileError, SchemeError
-from scheme70.frontends.workbench.commands import run_entry, takes_an_expression
+from scheme70.frontends.workbench.commands import attempt_entry, takes_an_expression
 from scheme70.frontends.workbench.session import Session
 from scheme70.limits import Meter
 from scheme70.source import Source
@@ -13,22 +13,40 @@ from scheme70.source import Source
 _BLANKS = re.compile(r"[ \t\r]*(?:\n|\Z)")
 
 
-def run_piped(session: Session) -> bool:
-    """Return whether every entry ran with no error."""
-    # Entries come from the current input port, so `(read)` gets the datum after it.
-    port: TextInput = session.state.stdin
-    while not port.closed and port.peek_char(Meter()):
-        try:
-            entry = _next_entry(port)
-            _pass_blank_rest_of_line(port)
-        except (Exit, FileError):
-            raise
-        except SchemeError as error:
-            session.report(error)
-            port.read_line(Meter())
-        else:
-            session.attempt(run_entry, session, entry)
-    return not session.failed
+class Pipe:
+    """Entries come from the current input port, so `(read)` gets the datum after it."""
+
+    def __init__(self, session: Session) -> None:
+        self.session, self.port, session.ask = session, session.state.stdin, self.ask
+
+    def run(self) -> None:
+        while not self.port.closed and self.port.peek_char(Meter()):
+            try:
+                entry = _next_entry(self.port)
+                _pass_blank_rest_of_line(self.port)
+            except (Exit, FileError):
+                raise
+            except SchemeError as error:
+                self.session.report(error)
+                self.port.read_line(Meter())
+            else:
+                attempt_entry(self.session, entry)
+
+    def ask(self, prompt: str) -> str | None:
+        """Take the next whole line. The rest of one that the program has begun is left for it."""
+        port = self.port
+        if port.closed:
+            return None
+        is_begun = (
+            port.buffer[port.position - 1] not in "\r\n" if port.position else port.column > 1
+        )
+        rest = port.read_line(Meter()) if is_begun else None
+        line = port.read_line(Meter())
+        if rest is not None:
+            # The space stands for the part that was read, and the line is not to be counted twice.
+            port.buffer = f"{port.buffer[: port.position]} {rest}\n{port.buffer[port.position :]}"
+            port.position, port.line = port.position + 1, port.line - 1
+        return line
 
 
 def _pass_blank_rest_of_line(port: TextInput) -> None:

@@ -18,38 +18,47 @@ from scheme70 import __version__
 from scheme70.frontends.console import Console, wants_colour
 from scheme70.frontends.repl.colours import STYLE, SchemeLexer
 from scheme70.frontends.repl.history import History
-from scheme70.frontends.workbench.commands import is_ready, run_entry
+from scheme70.frontends.workbench.commands import attempt_entry, is_ready
 from scheme70.frontends.workbench.completion import completions, operators_around
 from scheme70.frontends.workbench.editing import indentation
 from scheme70.frontends.workbench.help import help_for
 from scheme70.frontends.workbench.session import Session
 from scheme70.source import Source
 
-_PROMPT = "> "
 _TEXT_KEYS = (Keys.Enter, Keys.ControlJ, Keys.Tab, Keys.BracketedPaste)
 
 
-def run_terminal(session: Session, console: Console) -> None:
-    session.lays_out = True
-    editor = _editor(session)
-    console.input.typed_ahead = lambda: _typed_ahead(editor.input, console)
-    console.say(f"scheme70 {__version__}. Type ,help for help, or Ctrl-D to leave.")
-    while True:
-        try:
-            console.fresh_line()
-            console.flush()
+class Terminal:
+    def __init__(self, session: Session, console: Console) -> None:
+        self.session, self.console, self.editor = session, console, _editor(session)
+        session.lays_out, session.ask = True, self.ask
+        console.input.typed_ahead = lambda: _typed_ahead(self.editor.input, console)
+
+    def run(self) -> None:
+        session = self.session
+        self.console.say(f"scheme70 {__version__}. Type ,help for help, or Ctrl-D to leave.")
+        while True:
             try:
-                text = editor.prompt()
+                if (text := self.ask("> ")) is None:
+                    return
+                session.entries += bool(text.strip())
+                # What an earlier `read` left of its line is not meant for the next one.
+                session.state.stdin.position = len(session.state.stdin.buffer)
+                attempt_entry(session, Source(f"<repl {session.entries}>", text))
+            except KeyboardInterrupt:
+                self.console.write("\n; interrupted\n")
+
+    def ask(self, prompt: str) -> str | None:
+        self.console.fresh_line()
+        self.console.flush()
+        margin = " " * len(prompt)
+        while True:
+            try:
+                return self.editor.prompt([("class:prompt", prompt)], prompt_continuation=margin)
             except KeyboardInterrupt:
                 continue
             except EOFError:
-                return
-            session.entries += bool(text.strip())
-            # What an earlier `read` left of its line is not meant for the next one.
-            session.state.stdin.position = len(session.state.stdin.buffer)
-            session.attempt(run_entry, session, Source(f"<repl {session.entries}>", text))
-        except KeyboardInterrupt:
-            console.write("\n; interrupted\n")
+                return None
 
 
 def _typed_ahead(keyboard: Input, console: Console) -> str | None:
@@ -72,9 +81,7 @@ def _typed_ahead(keyboard: Input, console: Console) -> str | None:
 
 def _editor(session: Session) -> PromptSession[str]:
     editor: PromptSession[str] = PromptSession(
-        [("class:prompt", _PROMPT)],
         multiline=True,
-        prompt_continuation=" " * len(_PROMPT),
         key_bindings=_keys(),
         lexer=SchemeLexer(session),
         input_processors=[TabsProcessor(8, " ", " ")],

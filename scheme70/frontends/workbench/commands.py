@@ -6,8 +6,11 @@ import textwrap
 import time
 from collections.abc import Callable
 from difflib import get_close_matches
+from functools import partial
+from importlib.util import find_spec
 from typing import NamedTuple
 
+from scheme70 import optional
 from scheme70.core.expander.bodies import expand_top_level
 from scheme70.core.expander.tree import GlobalVariable, Node
 from scheme70.core.loading.bundled import library_exporting, public_libraries
@@ -16,17 +19,36 @@ from scheme70.core.loading.sources import ProgramSource, read_forms
 from scheme70.core.loading.store import MAIN
 from scheme70.core.reader.syntax import to_datum
 from scheme70.errors import Exit, SchemeError
-from scheme70.extras.pretty import pretty
 from scheme70.frontends.workbench.editing import is_complete
-from scheme70.frontends.workbench.help import bundled_help, help_for
+from scheme70.frontends.workbench.help import Help, bundled_help, help_for, value_help
 from scheme70.frontends.workbench.session import Session
+from scheme70.frontends.workbench.stops import Stops
 from scheme70.frontends.workbench.tracing import Traced
 from scheme70.frontends.workbench.unparse import unparse
 from scheme70.source import Source
 from scheme70.values import Picture, Procedure, Value, values_of
 
 _COMMAND_LINE = re.compile(r"\s*,(\S*)\s*(.*)", re.DOTALL)
-_ABBREVIATIONS = {"d": "doc"}
+#: The first keep their meaning as commands are added, and the rest are those of pdb.
+_ABBREVIATIONS = {
+    **{"d": "doc", "do": "doc", "l": "load", "lo": "load", "b": "break"},
+    **{
+        "bt": "backtrace",
+        "w": "backtrace",
+        "where": "backtrace",
+        "r": "finish",
+        "return": "finish",
+    },
+}
+#: What those mean at a stop, if no name follows.
+_AT_A_STOP = {
+    "d": "down",
+    "do": "down",
+    "l": "locals",
+    "lo": "locals",
+    "a": "locals",
+    "args": "locals",
+}
 
 
 #: It is given its argument as a part of the entry, so that an error in that has the right place.
@@ -36,14 +58,17 @@ _Action = Callable[[Session, Source], None]
 class Command(NamedTuple):
     argument: str
     run: _Action
+    needs_a_stop: bool
 
 
 COMMANDS: dict[str, Command] = {}
 
 
-def _command(argument: str = "") -> Callable[[_Action], None]:
+def _command(argument: str = "", *, needs_a_stop: bool = False) -> Callable[[_Action], None]:
+    """An argument in brackets may be left out."""
+
     def declare(run: _Action) -> None:
-        COMMANDS[run.__name__.strip("_")] = Command(argument, run)
+        COMMANDS[run.__name__.strip("_")] = Command(argument, run, needs_a_stop)
 
     return declare
 
@@ -55,7 +80,7 @@ def _named(word: str) -> list[str]:
 
 
 def takes_an_expression(word: str) -> bool:
-    return [COMMANDS[name].argument for name in _named(word)] == ["EXPR"]
+    return [COMMANDS[name].argument.strip("[]") for name in _named(word)] == ["EXPR"]
 
 
 def is_ready(entry: str) -> bool:
@@ -65,6 +90,16 @@ def is_ready(entry: str) -> bool:
     return is_complete(entry)
 
 
+def attempt_entry(session: Session, entry: Source) -> None:
+    """Run an entry at the REPL, and report its error. The first that a debugger suits says so."""
+    error = session.attempt(run_entry, session, entry)
+    is_mystery = error and error.trace and (error.trace[0].procedure or not error.hint)
+    if is_mystery and not (session.stops or session.has_offered_debugger):
+        session.has_offered_debugger = True
+        if find_spec("scheme70.extras.debugger"):
+            session.screen.note("; ,debug EXPR would stop there, and show the variables")
+
+
 def run_entry(session: Session, entry: Source) -> None:
     """Run a command, or else some Scheme."""
     match = _COMMAND_LINE.match(entry.text)
@@ -72,6 +107,8 @@ def run_entry(session: Session, entry: Source) -> None:
         session.evaluate(entry)
         return
     word = match.group(1).lower()
+    if session.frame and not match.group(2).strip(" \n0123456789"):
+        word = _AT_A_STOP.get(word, word)
     names = _named(word)
     if len(names) != 1:
         near = names[:2] if word else []
@@ -80,17 +117,23 @@ def run_entry(session: Session, entry: Source) -> None:
         raise SchemeError(f"unknown command ,{word[:40]}", hint=hint)
     command, place = COMMANDS[names[0]], entry.locate(match.start(2), match.end(2))
     argument = Source(entry.name, match.group(2).rstrip(), place.line, place.column)
-    if command.argument and not argument.text:
+    if command.needs_a_stop and not session.frame:
+        hint = ",debug EXPR and ,step EXPR run one that can stop"
+        raise SchemeError(f",{names[0]} needs a program that is stopped", hint=hint)
+    if command.argument[:1].isalpha() and not argument.text:
         raise SchemeError(f"expected ,{names[0]} {command.argument}")
     command.run(session, argument)
 
 
-@_command()
-def _help(session: Session, nothing: Source) -> None:
-    """Show this list."""
-    for name, (argument, run) in COMMANDS.items():
-        session.screen.say(f"{f',{name} {argument}':16}{run.__doc__}")
-    session.screen.say("\n" + session.advice)
+@_command("[NAME]")
+def _help(session: Session, written: Source) -> None:
+    """Show this list, or with a name do as ,doc does."""
+    if written.text:
+        return COMMANDS["doc"].run(session, written)
+    for name, command in COMMANDS.items():
+        if session.frame or not command.needs_a_stop:
+            session.screen.say(f"{f',{name} {command.argument}':16}{command.run.__doc__}")
+    session.screen.say("\n" + (Stops.advice if session.frame else session.advice))
 
 
 @_command("NAME")
@@ -106,6 +149,16 @@ def description(session: Session, written: str) -> str | None:
     """Return the help for a name, even if its library has not been imported."""
     name = session.fold(written)
     found, note = help_for(name, session.environment), ""
+    if session.frame and (local := session.frame.variable(written)):
+        found = (
+            Help(written, f"It {local.excuse}.")
+            if local.excuse
+            else value_help(written, local.value)
+        )
+    elif not found and (command := COMMANDS.get(name.removeprefix(","))):
+        found = Help(
+            f",{name.removeprefix(',')} {command.argument}".rstrip(), command.run.__doc__ or ""
+        )
     if not found and (library := library_exporting(name)):
         found, note = (
             bundled_help(name, library.exports[name]),
@@ -162,8 +215,7 @@ def _expand(session: Session, expression: Source) -> None:
             for form in read_forms(source.scanner(state.machine)):
                 for piece, _ in expand_top_level(state.expander, [form], MAIN):
                     datum = unparse(piece) if isinstance(piece, Node) else to_datum(piece)
-                    width = session.screen.width
-                    session.screen.say(pretty(datum, width, fold_case=state.fold_case)[0])
+                    session.screen.say(session.fitted(datum)[0])
 
         scratch.perform(show)
 
@@ -171,7 +223,7 @@ def _expand(session: Session, expression: Source) -> None:
 @_command("EXPR")
 def _draw(session: Session, expression: Source) -> None:
     """Show a value as boxes and pointers."""
-    from scheme70.extras.pictures.diagrams import diagram
+    diagram = optional.require("diagrams").diagram
 
     def show(result: Value) -> None:
         for value in values_of(result):
@@ -202,7 +254,95 @@ def _trace(session: Session, written: Source) -> None:
             session.screen.say(f"; tracing {name}")
 
 
+# ---- The debugger ----
+
+
+def stops_of(session: Session) -> Stops:
+    stops: Stops = session.stops or Stops(session, partial(_run_at_a_stop, session), is_ready)
+    session.stops = stops
+    return stops
+
+
+def _run_at_a_stop(session: Session, entry: Source) -> None:
+    """As in pdb, a command needs no comma. But a name that is bound, or one letter, is Scheme."""
+    word = session.fold(entry.text.strip())
+    is_command = word in COMMANDS or word in (*_ABBREVIATIONS, *_AT_A_STOP, "cont")
+    if is_command and not (session.frame.variable(word) or session.environment.has(word)):
+        if len(word) == 1:
+            raise SchemeError(f"unbound variable: {word}", hint=f"the command is ,{word}")
+        entry = Source(entry.name, f",{word}")
+    run_entry(session, entry)
+
+
+@_command("EXPR")
+def _debug(session: Session, expression: Source) -> None:
+    """Evaluate an expression, and stop at a breakpoint or an error."""
+    stops_of(session).debug(partial(session.evaluate, expression))
+
+
+@_command("[PLACE]")
+def _break(session: Session, places: Source) -> None:
+    """Set or clear a breakpoint at NAME or FILE:LINE, or list them."""
+    stops = stops_of(session)
+    session.screen.say(stops.toggle(places.text) if places.text else stops.breakpoints())
+
+
+@_command("[EXPR]")
+def _step(session: Session, expression: Source) -> None:
+    """Stop at the start of an expression, or go on into the next."""
+    if expression.text:
+        stops_of(session).debug(partial(session.evaluate, expression), is_stepping=True)
+    elif session.frame:
+        session.stops.go_on("step")
+    else:
+        raise SchemeError("expected ,step EXPR")
+
+
+@_command(needs_a_stop=True)
+def _next(session: Session, nothing: Source) -> None:
+    """Go on, over the underlined expression."""
+    session.stops.go_on("next")
+
+
+@_command(needs_a_stop=True)
+def _finish(session: Session, nothing: Source) -> None:
+    """Go on, until this call returns."""
+    session.stops.go_on("finish")
+
+
+@_command(needs_a_stop=True)
+def _continue(session: Session, nothing: Source) -> None:
+    """Go on, to a breakpoint, an error or the end."""
+    session.stops.go_on("continue")
+
+
+@_command(needs_a_stop=True)
+def _locals(session: Session, nothing: Source) -> None:
+    """Show the variables that are in scope."""
+    session.stops.show_variables()
+
+
+@_command(needs_a_stop=True)
+def _backtrace(session: Session, nothing: Source) -> None:
+    """Show the calls that are waiting."""
+    session.stops.show_calls()
+
+
+@_command("[N]", needs_a_stop=True)
+def _up(session: Session, count: Source) -> None:
+    """Choose the call that is waiting for this one."""
+    session.stops.move(count.text, 1)
+
+
+@_command("[N]", needs_a_stop=True)
+def _down(session: Session, count: Source) -> None:
+    """Choose the call that this one is waiting for."""
+    session.stops.move(count.text, -1)
+
+
 @_command()
 def _quit(session: Session, nothing: Source) -> None:
-    """Leave."""
-    raise Exit(0)
+    """Abandon the program that is stopped, or else leave."""
+    if not session.frame:
+        raise Exit(0)
+    session.stops.go_on("quit")

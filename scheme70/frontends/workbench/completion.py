@@ -26,7 +26,7 @@ def completions(session: Session, text: str) -> tuple[str, list[str]]:
         prefix = words.pop().text
         # The entry's own names are not bound yet, but are as likely to be wanted.
         names = {word.text for word in words if word.kind == "WORD"}
-        names.update(session.environment.names())
+        names.update(session.environment.names(), session.frame.variables if session.frame else ())
     else:
         return "", []
     start = session.fold(prefix)

@@ -70,11 +70,11 @@ def help_for(name: str, environment: Environment) -> Help | None:
     if isinstance(meaning, Special):
         return Help(meaning.usage, meaning.doc)
     if isinstance(meaning, GlobalVariable):
-        return _value_help(name, environment.cell(name).value)
+        return value_help(name, environment.cell(name).value)
     return Help(f"({name} ...)", "A macro.")
 
 
-def _value_help(name: str, value: Value) -> Help:
+def value_help(name: str, value: Value) -> Help:
     if isinstance(value, Primitive):
         return Help(value.declaration.usage, value.declaration.doc)
     if isinstance(value, Closure):

@@ -3,15 +3,20 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from scheme70 import optional
 from scheme70.builtins.output import write
-from scheme70.core.evaluator.continuations import stack_exhausted
+from scheme70.core.evaluator.continuations import advance, leave, stack_exhausted
 from scheme70.core.evaluator.parameters import ParameterObject
 from scheme70.core.loading import programs
+from scheme70.core.printer import abbreviate
 from scheme70.embedding.interpreter import Interpreter
 from scheme70.embedding.reports import explained
 from scheme70.errors import Exit, SchemeError
+from scheme70.frontends.workbench.origins import OriginExpander
 from scheme70.source import Source
 from scheme70.values import Picture, Value, values_of
+
+_MAX_PLAIN = 4000
 
 
 class Screen(Protocol):
@@ -43,17 +48,27 @@ Enter runs a complete expression, and Alt-Enter always starts a new line. Tab co
 Up recalls an entry, and Ctrl-R searches for one. Ctrl-C stops a program. Ctrl-D leaves.
 $1, $2 and so on are the earlier results."""
 
-    def __init__(self, interpreter: Interpreter, screen: Screen) -> None:
+    def __init__(self, interpreter: Interpreter, screen: Screen, *, may_debug: bool = True) -> None:
         self.engine, self.screen = interpreter._engine, screen
         self.state = self.engine.state
         self.state.session = self
         self.environment = self.state.store.main
+        if may_debug:
+            self.state.expander = OriginExpander(self.state.store, self.state, self.state.machine)
+        #: Its `stops.Stops`, once a command has wanted the debugger.
+        self.stops: Any = None
+        #: While a program is stopped, the debugger's `Activation` that entries are evaluated in.
+        self.frame: Any = None
+        #: An error that was reported at a stop, and need not be again when it ends the program.
+        self.reported: SchemeError | None = None
+        #: Given a prompt, returns what the user says to a stopped program, or None at the end.
+        self.ask: Callable[[str], str | None] = lambda prompt: None
         #: True if a person is watching, and wants each result named and laid out.
         self.lays_out = False
         self.entries = self.results = 0
         #: How many traced calls are waiting.
         self.trace_level = ParameterObject(self.state.machine, 0)
-        self.failed = False
+        self.failed = self.has_offered_debugger = False
         #: The canvas of what has been drawn outside `paint` since the script or entry began.
         self.sheet: Any = None
         self._just_shown: Picture | None = None
@@ -75,10 +90,33 @@ $1, $2 and so on are the earlier results."""
     def _perform(self, start: Callable[..., Value], *arguments: Any, **options: Any) -> Any:
         try:
             return self.engine.perform(start, *arguments, **options)
+        except KeyboardInterrupt as interrupt:
+            self._unwind(interrupt)
+            raise
         finally:
             sheet, self.sheet = self.sheet, None
             if sheet and sheet.pieces:
                 self.engine.perform(self.show_picture, sheet.picture())
+
+    def _unwind(self, interrupt: KeyboardInterrupt) -> None:
+        """Call an interrupted program's `after` thunks, as `exit` would. Ctrl-C ends this too."""
+        from traceback import walk_tb
+
+        # Python may have called back into Scheme, and only the traceback knows the innermost run.
+        machine, frames = self.state.machine, dict(walk_tb(interrupt.__traceback__))
+        calls = [frame.f_locals for frame in frames if frame.f_code is advance.__code__]
+        runs = [each["run"] for each in calls if each["machine"] is machine]
+
+        def start() -> Value:
+            machine.run.extent = runs[-1].extent
+            return leave(machine, Exit(0)._of_kind("other", is_interrupt=True))
+
+        try:
+            if runs:
+                self.attempt(self.engine.perform, start)
+        except Exit as exit:
+            if "is_interrupt" not in exit.facts:
+                raise
 
     def _write_line(self, value: Value) -> None:
         self.screen.fresh_line()
@@ -89,8 +127,8 @@ $1, $2 and so on are the earlier results."""
         """Return a name that the user typed, as the reader would have it."""
         return name.casefold() if self.state.fold_case else name
 
-    def attempt(self, action: Callable[..., object], *arguments: object) -> None:
-        """Call the action, and report its error if it has one."""
+    def attempt(self, action: Callable[..., object], *arguments: object) -> SchemeError | None:
+        """Call the action. If it has an error, report that and return it."""
         try:
             action(*arguments)
         except RecursionError:
@@ -99,10 +137,13 @@ $1, $2 and so on are the earlier results."""
             raise
         except SchemeError as error:
             self.report(error)
+            return error
+        return None
 
     def report(self, error: SchemeError) -> None:
         self.failed = True
-        self.screen.complain(explained(error))
+        if error is not self.reported:
+            self.screen.complain(explained(error))
 
     # ---- Entries and their results ----
 
@@ -121,7 +162,10 @@ $1, $2 and so on are the earlier results."""
             (show or self.show_result)(result)
             self._just_shown = None
 
-        self._perform(programs.start, self.state, source, after_form)
+        if self.frame:
+            self._perform(self.stops.debugger.evaluate, self.frame, entry, finish=after_form)
+        else:
+            self._perform(programs.start, self.state, source, after_form)
 
     def show_result(self, result: Value) -> None:
         for value in values_of(result):
@@ -139,10 +183,16 @@ $1, $2 and so on are the earlier results."""
 
     def laid_out(self, value: Value, name: str, prefix: str = "") -> str:
         """Return the text of the value of a variable, fitted to the screen."""
-        from scheme70.extras.pretty import pretty
-
-        text, is_whole = pretty(value, self.screen.width, prefix, fold_case=self.state.fold_case)
+        text, is_whole = self.fitted(value, prefix)
         return text if is_whole else f"{text}\n; cut short: (write {name}) shows it all"
+
+    def fitted(self, value: Value, prefix: str = "") -> tuple[str, bool]:
+        """Return the value's text after the prefix, and whether that is all of it."""
+        width, fold_case = self.screen.width, self.state.fold_case
+        if layout := optional.find("pretty"):
+            return layout.pretty(value, width, prefix, fold_case=fold_case)  # type: ignore[no-any-return]
+        text = abbreviate(value, _MAX_PLAIN, fold_case=fold_case)
+        return prefix + text, len(text) <= _MAX_PLAIN
 
     # ---- Pictures ----
 

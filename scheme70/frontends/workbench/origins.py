@@ -1,0 +1,34 @@
+"""Notes where each expression was written, so that code can be debugged long after it was read."""
+
+from collections.abc import Sequence
+
+from scheme70.core.expander.expander import Expander
+from scheme70.core.expander.scopes import Meaning, Scope
+from scheme70.core.expander.steps import Steps
+from scheme70.core.expander.tree import Node
+from scheme70.core.reader.syntax import Form, Identifier, Syntax
+
+
+class OriginExpander(Expander):
+    def expand(self, syntax: Syntax, scope: Scope) -> Steps[Node]:
+        steps = super().expand(syntax, scope)
+        return _noted(steps if isinstance(steps, Node) else (yield from steps), syntax, scope)
+
+    def expand_all(self, forms: Sequence[Syntax], scope: Scope) -> Steps[list[Node]]:
+        nodes = yield from super().expand_all(forms, scope)
+        return [_noted(node, form, scope) for node, form in zip(nodes, forms, strict=True)]
+
+    # A body that has definitions expands its expressions by these two, and not by `expand`.
+
+    def _expand_form(self, written: Form, scope: Scope) -> Steps[Node]:
+        return _noted((yield from super()._expand_form(written, scope)), written, scope)
+
+    def reference(self, identifier: Identifier, meaning: Meaning, scope: Scope) -> Node:
+        return _noted(super().reference(identifier, meaning, scope), identifier, scope)
+
+
+def _noted(node: Node, syntax: Syntax, scope: Scope) -> Node:
+    # A form such as (begin x) has the node of its part, which keeps the part's origin.
+    if syntax.span and not hasattr(node, "origin"):
+        node.origin = syntax.span, scope
+    return node
