@@ -12,7 +12,7 @@ from scheme70.builtins.output import newline, write
 from scheme70.core.evaluator.primitives import builtin
 from scheme70.core.expander.shapes import as_list, bad_syntax, expect_identifier, head_name
 from scheme70.core.expander.tree import Block, Call, Lambda, Node, SetGlobal, TopLevel
-from scheme70.core.loading.bundled import Unloaded, default_imports, library
+from scheme70.core.loading.bundled import Unloaded, default_imports
 from scheme70.core.loading.imports import MAX_NESTING, LibraryName
 from scheme70.core.loading.libraries import Piece, code_of_form, failure, unclaimed
 from scheme70.core.loading.programs import Role
@@ -35,7 +35,7 @@ _INSIDE = ""
 
 def use_books_dialect(state: State) -> None:
     """Do what `--sicp` asks."""
-    state.store.main.bind(library(("sicp",)).exports)
+    state.store.main.bind(racket.books_names(as_in_racket=False))
     state.expander.accepts_bare_nil = state.origin.default.quotes_end_words = True
 
 
@@ -157,7 +157,7 @@ class Loader:
 
     def _start_language(self, language: str | None, environment: Environment) -> None:
         if language == "sicp":
-            self._bind(unclaimed(library(("sicp",)).exports, environment), environment)
+            self._bind(unclaimed(racket.books_names(as_in_racket=True), environment), environment)
 
     def _bind(self, exports: Exports, environment: Environment) -> None:
         self.state.machine.allocate(32 * len(exports))

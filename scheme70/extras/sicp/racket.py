@@ -36,6 +36,14 @@ _USAGES = {
 _ALL_DEFINED = re.compile(r"(prefix-)?all-defined(-except)?")
 
 
+def books_names(*, as_in_racket: bool) -> Exports:
+    """Return what `--sicp` gives a program unasked, or else what `#lang sicp` does."""
+    names = {**library(("sicp",)).exports, **library(("scheme70", "private", "drivers")).exports}
+    if as_in_racket:
+        names |= {name: library(RACKET).exports[name] for name in ("error", "random")}
+    return names
+
+
 class Requirement(NamedTuple):
     """One of the things that a `#%require` asks for."""
 

@@ -52,16 +52,22 @@
       (apply write obj port)
       (apply newline port))
 
-    ;; After a symbol, Racket takes the message as a template. SICP's habit is to list irritants.
+    ;;; (error [name] message irritant ...) Raise an error. After a name, the message may be a template for format.
     (define (error first . rest)
-      (if (and (symbol? first) (pair? rest) (string? (car rest)) (string-index (car rest) #\~))
-          (base-error first (apply format rest))
-          (apply base-error first rest)))
+      (let ((message (and (symbol? first) (pair? rest) (%filled-in (car rest) (cdr rest)))))
+        (if message (base-error first message) (apply base-error first rest))))
 
+    ;; Returns #f if the objects do not fit, since SICP's habit is to list them after a message.
+    (define (%filled-in template objs)
+      (guard (misfit (#t #f))
+        (apply format (string-replace (string-replace template "~e" "~s") "~v" "~s") objs)))
+
+    ;;; (random [least] [limit]) Return a random number below the limit: an integer if that is an exact integer.
     (define random
       (case-lambda
         (() (scheme-random 1.0))
-        ((limit) (scheme-random limit))
+        ((limit)
+         (scheme-random (if (and (real? limit) (not (integer? limit))) (inexact limit) limit)))
         ((least limit) (+ least (scheme-random (- limit least))))))
 
     ;; ---- Lists ----
