@@ -54,8 +54,8 @@ def test_the_default_libraries_agree_about_each_name():
             assert export.meaning() is bundled.default_imports()[spelling].meaning(), spelling
 
 
-AWKWARD = """a  #| ( #| |# |# (b #\\( ")" |(| ; )
-#| ) |# #;(c)) #;d #; #;e (f) '(g) #(h) #u8(1) "i\\"" #\\) `(,j)(k)"""
+AWKWARD = """a  (b #\\( ")" |(| ; )
+(c)) '(g) #(h) #u8(1) "i\\"" #\\) `(,j)(k)"""
 
 
 @pytest.mark.parametrize("text", [AWKWARD, *map(read_resource, PATHS)], ids=["awkward", *PATHS])

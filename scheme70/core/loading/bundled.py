@@ -26,14 +26,9 @@ from scheme70.core.expander.expander import SPECIALS, Expander, Sources
 from scheme70.core.expander.scopes import Key, Keyword, Meaning, Scope
 from scheme70.core.expander.steps import finish
 from scheme70.core.expander.tree import GlobalVariable, Lambda, MutableQuote, Quote, TopLevel, thunk
-from scheme70.core.loading.imports import (
-    LibraryName,
-    export_names,
-    library_name,
-    modified,
-    split_import_set,
-)
-from scheme70.core.loading.outline import Outline, outline
+from scheme70.core.loading import imports
+from scheme70.core.loading.imports import LibraryName, library_name
+from scheme70.core.loading.outline import Outline, outline, within_first
 from scheme70.core.loading.sources import ProgramSource, read_forms
 from scheme70.core.reader.syntax import Alias, Syntax
 from scheme70.errors import SchemeError
@@ -109,7 +104,9 @@ class Library(TopLevel):
                 exports.update({name: Unloaded(self, name) for name in words[1:]})
                 continue
             for form in declaration.parts()[1:]:
-                identifier, outer = export_names(_read(form)) if form.is_list else (None, str(form))
+                identifier, outer = (
+                    imports.export_names(_read(form)) if form.is_list else (None, str(form))
+                )
                 exports[outer] = Unloaded(self, identifier.symbol.name if identifier else outer)
         return exports
 
@@ -130,7 +127,7 @@ class Library(TopLevel):
 
     @cached_property
     def _import_sets(self) -> list[tuple[LibraryName, list[Syntax]]]:
-        sets = [split_import_set(_read(form)) for form in self._declared("import")]
+        sets = [imports.split_import_set(_read(form)) for form in self._declared("import")]
         return [(library_name(name), modifiers) for name, modifiers in sets]
 
     def imported(self, name: str) -> Unloaded | None:
@@ -143,7 +140,7 @@ class Library(TopLevel):
                 continue
             exports = library(source).exports
             for modifier in modifiers:
-                exports = modified(exports, modifier, Meter())
+                exports = imports.modified(exports, modifier, Meter())
             if name in exports:
                 return exports[name]
         return None
@@ -213,7 +210,7 @@ def builtin_variable(name: str) -> GlobalVariable:
 
 def _find(name: LibraryName) -> Library | None:
     if name not in _LIBRARIES and (text := read_resource(f"stdlib/{'/'.join(name)}.sld")):
-        _, own_name, *declarations = outline(text, within_first=True)
+        _, own_name, *declarations = within_first(text)
         # A file system may ignore case, and a part of a name may hold a slash.
         if tuple(map(str, own_name.parts())) == name:
             _LIBRARIES.setdefault(name, Library(name, declarations))
@@ -246,10 +243,10 @@ def _place_in_reference(name: LibraryName) -> tuple[bool, list[str]]:
 
 @cache
 def default_imports() -> Mapping[str, Unloaded]:
-    imports: dict[str, Unloaded] = {}
+    found: dict[str, Unloaded] = {}
     for name in reversed(DEFAULT_LIBRARIES):
-        imports.update(library(name).exports)
-    return imports
+        found.update(library(name).exports)
+    return found
 
 
 def library_exporting(name: str) -> Library | None:
