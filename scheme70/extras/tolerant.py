@@ -5,15 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from scheme70.core.reader.scanner import (
-    NESTING,
-    OPENERS,
-    PREFIXES,
-    QUOTED,
-    comment_pattern,
-    end_of_quoted,
-    token_pattern,
-)
+from scheme70.core.reader import scanner
 from scheme70.grammar_tables import terminal
 
 _Watch = Callable[[Iterator[re.Match[str]]], Iterator[re.Match[str]]]
@@ -37,7 +29,7 @@ class Token(NamedTuple):
 def tokens(text: str, watch: _Watch = iter) -> Iterator[Token]:
     """The pieces of a block comment, which may be very many, are passed through `watch`."""
     position = 0
-    while match := token_pattern().match(text, position):
+    while match := scanner.token_pattern().match(text, position):
         kind = str(match.lastgroup)
         start, end = match.span(kind)
         for comment in terminal("LINE_COMMENT").finditer(text, position, start):
@@ -46,9 +38,9 @@ def tokens(text: str, watch: _Watch = iter) -> Iterator[Token]:
             return
         if kind == "QUOTE":
             mark = text[start]
-            end = end_of_quoted(text, end, mark) + 1
+            end = scanner.end_of_quoted(text, end, mark) + 1
             is_closed = text[end - 1 : end] == mark
-            kind, end = (QUOTED[mark][0], end) if is_closed else ("UNFINISHED", len(text))
+            kind, end = (scanner.QUOTED[mark][0], end) if is_closed else ("UNFINISHED", len(text))
         elif kind == "BLOCK_COMMENT_OPEN":
             kind, end = "COMMENT", _block_comment_end(text, end, watch)
         elif text.startswith("#\\", start):
@@ -59,8 +51,8 @@ def tokens(text: str, watch: _Watch = iter) -> Iterator[Token]:
 
 def _block_comment_end(text: str, start: int, watch: _Watch) -> int:
     depth = 1
-    for piece in watch(comment_pattern().finditer(text, start)):
-        depth += NESTING[str(piece.lastgroup)]
+    for piece in watch(scanner.comment_pattern().finditer(text, start)):
+        depth += scanner.NESTING[str(piece.lastgroup)]
         if not depth:
             return piece.end()
     return len(text)
@@ -81,7 +73,7 @@ class Item:
 
     @property
     def is_list(self) -> bool:
-        return self.token.kind in OPENERS
+        return self.token.kind in scanner.OPENERS
 
     @property
     def operator(self) -> str:
@@ -116,8 +108,8 @@ class Outline:
                 self.items.append(item := Item(token, token, parent, []))
                 if parent:
                     parent.items.append(item)
-            if kind in OPENERS:
+            if kind in scanner.OPENERS:
                 is_quoted = item.token.text == "'" or bool(parent and parent.is_data)
                 item.is_data = is_quoted or kind != "OPEN"
                 self.open.append(item)
-            item.token, self._prefixed = token, item if kind in PREFIXES else None
+            item.token, self._prefixed = token, item if kind in scanner.PREFIXES else None

@@ -1,13 +1,7 @@
 """The primitive expression types, and the keywords that have a meaning only in their place."""
 
-from scheme70.core.expander import tree
-from scheme70.core.expander.bodies import (
-    SPLICING,
-    bind_syntax,
-    expand_body,
-    expand_procedure,
-    parts_of,
-)
+from scheme70.core.expander import bodies, tree
+from scheme70.core.expander.bodies import parts_of
 from scheme70.core.expander.expander import Confined, Expander, Special, Transformer, special
 from scheme70.core.expander.rules import SyntaxRules
 from scheme70.core.expander.scopes import Provisional, Scope
@@ -32,7 +26,7 @@ def expand_quote(expander: Expander, form: Form, scope: Scope) -> Node:
 def expand_lambda(expander: Expander, form: Form, scope: Scope) -> Steps[tree.Lambda]:
     """Make a procedure."""
     formals, *body = parts_of(form, "lambda", 2)
-    procedure = yield from expand_procedure(expander, formals, body, scope, form.span)
+    procedure = yield from bodies.expand_procedure(expander, formals, body, scope, form.span)
     if isinstance(keyword := form.items[0], Identifier) and isinstance(keyword.name, Alias):
         procedure.name = None
     return procedure
@@ -125,15 +119,15 @@ def _fill(expander: Expander, template: Syntax, scope: Scope, level: int) -> Ste
 
 def _declare_syntax_binder(name: str, doc: str) -> None:
     def expand(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
-        inner, body = bind_syntax(expander, form, name, scope)
-        return expand_body(expander, body, inner)
+        inner, body = bodies.bind_syntax(expander, form, name, scope)
+        return bodies.expand_body(expander, body, inner)
 
     Special(f"({name} ((name rules) ...) body ...)", doc, expand)
 
 
 def _declare_splicing(usage: str, doc: str) -> None:
     def expand(expander: Expander, form: Form, scope: Scope) -> Steps[Node]:
-        return expander.sequence(SPLICING[keyword.name](expander, form), scope)
+        return expander.sequence(bodies.SPLICING[keyword.name](expander, form), scope)
 
     keyword = Special(usage, doc, expand)
 

@@ -3,24 +3,9 @@
 from itertools import islice
 from typing import NamedTuple
 
+from scheme70.core.expander import registers
 from scheme70.core.expander.expander import Expander, Macro
-from scheme70.core.expander.registers import (
-    Action,
-    Drivers,
-    Registers,
-    Test,
-    Use,
-    all_pass,
-    has_at_least,
-    has_exactly,
-    has_run,
-    is_constant,
-    is_literal,
-    make_constant,
-    make_form,
-    make_list,
-    repeat,
-)
+from scheme70.core.expander.registers import Action, Drivers, Registers, Test, Use
 from scheme70.core.expander.scopes import Scope
 from scheme70.core.expander.shapes import bad_syntax, expect_identifier, expect_list
 from scheme70.core.expander.tree import Variable
@@ -68,21 +53,21 @@ class SyntaxRules(Macro):
         use, meter = Use(form, scope, expander), expander.meter
         steps = 0
         for rule in self.rules:
-            registers: Registers = [form]
+            contents: Registers = [form]
             for test in rule.tests:
-                if not test(registers, use):
+                if not test(contents, use):
                     break
             else:
                 _, blanks, introduced, actions, result, size = rule
-                registers += blanks
+                contents += blanks
                 meter.small_objects += size
-                meter.spend((steps + len(registers) + size) // 4)
+                meter.spend((steps + len(contents) + size) // 4)
                 for name, register in introduced.items():
-                    registers[register] = Identifier(Alias(name, self.home), form.span)
+                    contents[register] = Identifier(Alias(name, self.home), form.span)
                 for action in actions:
-                    action(registers, use)
-                return registers[result]  # type: ignore[no-any-return]
-            steps += len(registers)
+                    action(contents, use)
+                return contents[result]  # type: ignore[no-any-return]
+            steps += len(contents)
         meter.spend(steps // 4)
         keyword = expect_identifier(form.items[0]).symbol
         error = bad_syntax(f"no rule of the macro {keyword} matches", form, form)
@@ -141,9 +126,11 @@ class _RuleCompiler:
         if isinstance(pattern, Form):
             self._match_form(pattern, register, depth)
         elif isinstance(pattern, Literal):
-            self.tests.append(is_constant(register, self.expander.constant(pattern.value)))
+            self.tests.append(
+                registers.is_constant(register, self.expander.constant(pattern.value))
+            )
         elif pattern.name in self.literals:
-            self.tests.append(is_literal(register, pattern, self.home))
+            self.tests.append(registers.is_literal(register, pattern, self.home))
         elif self._is_ellipsis(pattern):
             raise bad_syntax("this ellipsis has no pattern before it to repeat", pattern)
         elif pattern.name in self.variables:
@@ -162,11 +149,11 @@ class _RuleCompiler:
         repeated = marks[0] - 1 if marks else None
         if repeated is not None:
             parts = parts[: marks[0]] + parts[marks[0] + 1 :]
-            self.tests.append(has_run(register, len(parts), repeated, pattern))
+            self.tests.append(registers.has_run(register, len(parts), repeated, pattern))
         elif tail:
-            self.tests.append(has_at_least(register, len(parts)))
+            self.tests.append(registers.has_at_least(register, len(parts)))
         else:
-            self.tests.append(has_exactly(register, len(parts), pattern.is_vector))
+            self.tests.append(registers.has_exactly(register, len(parts), pattern.is_vector))
         first = self._new_registers(len(parts) + bool(tail))
         for at in range(skipped, len(parts)):
             (self._match_each if at == repeated else self._match)(parts[at], first + at, depth)
@@ -185,7 +172,7 @@ class _RuleCompiler:
             column, its_depth = self.variables[name]
             self.variables[name] = first_column + column, its_depth
         if self.tests:
-            tests.append(all_pass(register, self.tests, self.size))
+            tests.append(registers.all_pass(register, self.tests, self.size))
             size += self.size
         self.tests, self.size = tests, size
 
@@ -200,7 +187,9 @@ class _RuleCompiler:
             return register
         if isinstance(template, Literal):
             constant = self.expander.constant(template.value)
-            self.actions.append(make_constant(register := self._new_registers(), constant))
+            self.actions.append(
+                registers.make_constant(register := self._new_registers(), constant)
+            )
             return register
         if template.name in self.variables:
             return self._register_of(template, ellipses)
@@ -240,10 +229,10 @@ class _RuleCompiler:
         register = self._new_registers()
         self.parts += len(parts)
         if tail is None and len(groups) == len(parts) > 1 and not is_vector:
-            self.actions.append(make_list(register, sources))
+            self.actions.append(registers.make_list(register, sources))
         else:
             pieces = [(source, bool(own)) for source, (_, own) in zip(sources, groups, strict=True)]
-            self.actions.append(make_form(register, pieces, tail, is_vector))
+            self.actions.append(registers.make_form(register, pieces, tail, is_vector))
         return register
 
     def _build_each(self, template: Syntax, outer: list[Drivers], own: list[Drivers]) -> int:
@@ -260,7 +249,9 @@ class _RuleCompiler:
             else:
                 item, register = register, self._new_registers()
                 size = self.size + self.parts - before
-                self.actions = [repeat(register, drivers, self.actions, item, size, is_innermost)]
+                self.actions = [
+                    registers.repeat(register, drivers, self.actions, item, size, is_innermost)
+                ]
         actions += self.actions
         self.actions = actions
         return register

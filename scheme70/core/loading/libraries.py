@@ -15,16 +15,9 @@ from scheme70.core.expander.features import chosen_clause, included_forms
 from scheme70.core.expander.scopes import Scope, key_of
 from scheme70.core.expander.shapes import as_list, bad_syntax, expect_list, head_name
 from scheme70.core.expander.tree import Node, Quote, TopLevel
+from scheme70.core.loading import imports
 from scheme70.core.loading.bundled import DEFAULT_LIBRARIES, public_library
-from scheme70.core.loading.imports import (
-    MAX_NESTING,
-    LibraryName,
-    export_names,
-    library_name,
-    modified,
-    split_import_set,
-    written,
-)
+from scheme70.core.loading.imports import MAX_NESTING, LibraryName, library_name, written
 from scheme70.core.loading.state import State
 from scheme70.core.loading.top_levels import Environment, Export, Exports
 from scheme70.core.reader.syntax import Syntax
@@ -74,11 +67,11 @@ def import_(
     state: State, sets: Sequence[Syntax], environment: Environment, importers: Importers = ()
 ) -> Iterator[Piece]:
     for import_set in sets:
-        name, modifiers = split_import_set(import_set)
+        name, modifiers = imports.split_import_set(import_set)
         exports = yield from _exports(state, name, importers)
         with _noticing_ignored_files(state, [import_set]):
             for modifier in modifiers:
-                exports = modified(exports, modifier, state.machine)
+                exports = imports.modified(exports, modifier, state.machine)
         state.machine.allocate(32 * len(exports))
         if library_name(name) in GROWING_LIBRARIES and "only" not in map(head_name, modifiers):
             exports = unclaimed(exports, environment)
@@ -96,7 +89,7 @@ def _noticing_ignored_files(state: State, sets: Sequence[Syntax]) -> Iterator[No
     try:
         yield
     except ReadError as error:
-        for name in (library_name(split_import_set(each)[0]) for each in sets):
+        for name in (library_name(imports.split_import_set(each)[0]) for each in sets):
             is_ignored = _is_always_bundled(name) and name not in state.libraries
             if is_ignored and (path := state.library_file(name)):
                 error.message = f"{passed_over(path, name)}: {error.message}"
@@ -188,7 +181,7 @@ def _define(state: State, form: Syntax, importers: Importers) -> Iterator[Piece]
 
 
 def _export(specification: Syntax, environment: Environment) -> tuple[str, Export]:
-    inner, outer = export_names(specification)
+    inner, outer = imports.export_names(specification)
     # A macro may have written the whole library, and so have renamed what it imports.
     for key in key_of(inner.name), inner.symbol.name:
         if environment.has(key):

@@ -145,12 +145,11 @@ class _Checker:
         # A macro may repeat one of its operands, and with it a mistake.
         distinct = {(each.location, each.message): each for each in self.findings}
         ranks = {file: rank for rank, file in enumerate(self.files)}
-        return sorted(
-            distinct.values(),
-            key=lambda each: (
-                (ranks.get(at.file, len(ranks)), *at[:3]) if (at := each.location) else (-1,)
-            ),
-        )
+
+        def place(error: SchemeError) -> tuple[int | str, ...]:
+            return (ranks.get(at.file, len(ranks)), *at[:3]) if (at := error.location) else (-1,)
+
+        return sorted(distinct.values(), key=place)
 
     def _note(self, error: SchemeError, span: Span | None = None) -> None:
         if isinstance(error, Abort):
@@ -205,10 +204,8 @@ class _Checker:
                 case tree.Lambda(runs_once=True):
                     inside = [node.body]
                 case tree.Lambda():
-                    inside, context = (
-                        [node.body],
-                        context._replace(within=(*context.within[-20:], node)),
-                    )
+                    inside = [node.body]
+                    context = context._replace(within=(*context.within[-20:], node))
                 case tree.If() if variable := tested_variable(node):
                     self.undecided.append((node, variable, context))
                     continue
@@ -227,9 +224,8 @@ class _Checker:
             case tree.Global():
                 self._use(_Use(node, None, context), is_certain=False)
             case tree.SetGlobal(defines=True):
-                self.definitions.setdefault(_key(node.variable), []).append(
-                    (context.piece, node.value)
-                )
+                earlier = self.definitions.setdefault(_key(node.variable), [])
+                earlier.append((context.piece, node.value))
                 self.state.store.define(node.variable, None)
             case tree.SetGlobal():
                 self.assigned.add(_key(self._origin(node.variable)))
@@ -249,10 +245,9 @@ class _Checker:
                     self._check_call([signature_of(local.name, known)], node)
             case tree.Call(operator=tree.Lambda() as procedure):
                 self._check_call([signature_of("procedure", procedure)], node)
-            case tree.Call(operator=tree.Quote(value=value)) if not isinstance(
-                value, SchemeError | None
-            ):
-                self._check_call([value], node)
+            case tree.Call(operator=tree.Quote(value=value)):
+                if not isinstance(value, SchemeError | None):
+                    self._check_call([value], node)
 
     def _has(self, variable: GlobalVariable) -> bool:
         if isinstance(variable, BundledVariable):
@@ -332,12 +327,8 @@ class _Checker:
         values = list(self._possible_values(variable, use.context))
         if not values:
             self._note_unbound(use)
-        elif (
-            use.call
-            and not use.context.may_be_syntax
-            and _key(variable) not in self.assigned
-            and None not in values
-        ):
+        is_known = values and None not in values and _key(variable) not in self.assigned
+        if is_known and use.call and not use.context.may_be_syntax:
             self._check_call(values, use.call)
 
     def _possible_values(self, variable: GlobalVariable, context: _Context) -> Iterator[Value]:
@@ -364,17 +355,13 @@ class _Checker:
         """Return what the variable held before the script, or took from an import."""
         store = self.state.store
         if isinstance(variable, BundledVariable):
-            # Any other definition would have to be run, to find its value.
-            layout = variable.layout() if variable.entry else None
-            if (
-                layout
-                and isinstance(body := layout.node.body, tree.Global)
-                and layout.node.runs_once
-            ):
-                return self._value_now(body.variable)
-            if layout:
-                return None if layout.node.runs_once else Routine(layout, store).closure()
-            return self.real.store.cell(variable).value
+            if not variable.entry:
+                return self.real.store.cell(variable).value
+            if not (layout := variable.layout()).node.runs_once:
+                return Routine(layout, store).closure()
+            # Unless it is just another name, it would have to be run to find its value.
+            body = layout.node.body
+            return self._value_now(body.variable) if isinstance(body, tree.Global) else None
         environment = store.environment(variable.top_level)
         if real := self._real_home(variable):
             return None if real.is_assigned(variable.key) else real.cell(variable.key).value
@@ -409,9 +396,8 @@ class _Checker:
                     self.layouts[procedure].lay_out()
                 layout = self.layouts[procedure]
             hint = hints.suggestion(self.state, variable, layout)
-        self._note(
-            SchemeError(f"unbound variable: {variable.name[:200]}", hint=hint), use.node.span
-        )
+        error = SchemeError(f"unbound variable: {variable.name[:200]}", hint=hint)
+        self._note(error, use.node.span)
 
 
 def _key(variable: GlobalVariable) -> _Key:

@@ -14,8 +14,7 @@ from scheme70.core.loading.imports import written
 from scheme70.core.loading.state import State
 from scheme70.core.loading.top_levels import Environment
 from scheme70.extras.hints.effort import watched
-from scheme70.extras.hints.foreign import foreign_name
-from scheme70.extras.hints.textbooks import textbook_name
+from scheme70.extras.hints.foreign import foreign_name, textbook_name
 
 # Even with no limits, the work on a hint must be small whatever the program does.
 _MAX_LENGTH = 60

@@ -91,10 +91,6 @@ def _is_language(syntax: Syntax, keyword: str) -> bool:
     return isinstance(syntax, Identifier) and syntax.symbol.name in _SUBMODULE_LANGUAGES
 
 
-def _requirements_first(forms: Iterable[Syntax]) -> list[Syntax]:
-    return sorted(forms, key=lambda form: head_name(form) != "#%require")
-
-
 def code_of_rest(
     state: State, scanner: Scanner, first: Syntax | None, top_level: TopLevel, role: Role
 ) -> Iterator[Piece]:
@@ -142,7 +138,7 @@ class Loader:
                     first = parse(scanner)
             except ReadError as error:
                 fault = error  # What comes before it is still run, as in any other program.
-            yield from self._code_of_body(program, _requirements_first(forms), environment)
+            yield from self._code_of_body(program, forms, environment)
             if fault:
                 raise fault
             if not first and scanner.language == language:
@@ -167,21 +163,17 @@ class Loader:
         self, module: Module, forms: Iterable[Syntax], environment: Environment
     ) -> Iterator[Piece]:
         prints = self.prints and module.source.language == "sicp"
-        for form in forms:
+        # What is required comes first, wherever it is written.
+        for form in sorted(forms, key=lambda form: head_name(form) != "#%require"):
             if head_name(form) == "#%require":
                 for specification in (as_list(form) or [])[1:]:
                     yield from self._require(module, specification, environment)
                 continue
             for node, is_last in code_of_form(self.state, form, environment.top_level):
-                if prints and is_last:
-                    yield from ((self._printing(part), True) for part in _spliced(node))
-                else:
-                    yield node, is_last
-
-    def _printing(self, node: Node) -> Node:
-        if type(node) is SetGlobal:
-            return node
-        return self.state.expander.call_builtin("%print-values", [node], None)
+                for part in _spliced(node) if prints and is_last else [node]:
+                    if prints and is_last and type(part) is not SetGlobal:
+                        part = self.state.expander.call_builtin("%print-values", [part], None)
+                    yield part, is_last
 
     # ---- Requiring ----
 
@@ -266,9 +258,7 @@ class Loader:
             self._bind(instances[(*module.parent.name, _INSIDE)], environment)
         else:
             self._start_language(module.source.language, environment)
-        for node, is_last in self._code_of_body(
-            module, _requirements_first(module.body), environment
-        ):
+        for node, is_last in self._code_of_body(module, module.body, environment):
             yield node, is_last and shows_values
         self._record(self.waiting.pop(), environment)
         return instances[module.name]
