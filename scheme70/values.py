@@ -177,6 +177,8 @@ class Procedure(Opaque):
 
     __slots__ = ("code",)
     code: Callable[..., Value]
+    #: True if an interpreter has just one for its function, and so a fork has its own already.
+    is_unique: ClassVar[bool] = False
 
     @property
     def may_fail_later(self) -> bool:

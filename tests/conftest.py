@@ -15,5 +15,8 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(params=MODES)
-def mode(request):
+def mode(request, monkeypatch):
+    if request.param in ("eager", "counted"):
+        # A fork has a compiler of its own, which must be as eager as its original's.
+        monkeypatch.setattr("scheme70.embedding.engine._CompilerOnDemand.threshold", 0)
     return request.param

@@ -137,7 +137,7 @@ def items_between(machine: Meter, sequence: Any, start: int, end: int | None) ->
     if count == len(sequence):
         return sequence
     if count > SHORT:
-        machine.borrow(count * 8 if type(sequence) is list else count)
+        machine.borrow(count * 8 if isinstance(sequence, list) else count)
         machine.spend(count // SHORT)
     return sequence[part]
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from scheme70.builtins.arguments import Index, list_from_last
 from scheme70.builtins.characters import foldcase
 from scheme70.core.data.tables import (
+    BYTES_PER_ENTRY,
     ComparedKey,
     HashTable,
     KeyMaker,
@@ -31,7 +32,7 @@ _DEFAULT_BOUND = 2**32
 _STEPS_PER_CALLBACK = 20
 
 
-class _CustomKeys(Opaque):
+class CustomKeys(Opaque):
     """Makes the keys of a table whose equivalence is a procedure that we know nothing about."""
 
     __slots__ = ("hash_function", "machine", "same")
@@ -79,7 +80,7 @@ def make_hash_table(
         make_key = _folded_character
     else:
         assert same
-        make_key = _CustomKeys(state.machine, same, hash_).make_key
+        make_key = CustomKeys(state.machine, same, hash_).make_key
     return HashTable(make_key, same, hash_)
 
 
@@ -171,7 +172,7 @@ def to_alist(machine: Meter, table: HashTable) -> Value:
 @builtin("hash-table-copy")
 def copy(machine: Meter, table: HashTable, *option: Value) -> HashTable:
     """Return a new table with the same keys and values."""
-    machine.allocate(256 + 160 * len(table.entries))
+    machine.allocate(256 + BYTES_PER_ENTRY * len(table.entries))
     made = HashTable(table.make_key, table.equivalence, table.hash_function)
     made.is_from_host = table.is_from_host
     made.entries = {key: cons(pair.car, pair.cdr) for key, pair in list(table.entries.items())}
@@ -181,7 +182,7 @@ def copy(machine: Meter, table: HashTable, *option: Value) -> HashTable:
 def _bounded(state: State, make_key: KeyMaker, obj: Value, bound: int) -> int:
     if not bound:
         raise wrong_type("a positive bound", bound)
-    return state.keys.hash_of(obj, make_key(obj)) % 2**60 % bound
+    return state.keys.stable_hash(obj, make_key(obj)) % 2**60 % bound
 
 
 @builtin("hash")

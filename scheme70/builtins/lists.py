@@ -13,6 +13,7 @@ from scheme70.builtins.arguments import (
     next_stretch,
     split_items,
 )
+from scheme70.core.evaluator.machine import Machine
 from scheme70.core.evaluator.primitives import builtin
 from scheme70.core.evaluator.shortcuts import PAIR_PATHS
 from scheme70.errors import SchemeError, wrong_type
@@ -260,6 +261,7 @@ def list_ref(machine: Meter, list_: Value, k: Index) -> Value:
 
 
 @builtin("list-set!")
-def list_set(machine: Meter, list_: Value, k: Index, obj: Value) -> None:
+def list_set(machine: Machine, list_: Value, k: Index, obj: Value) -> None:
     """Make obj the item at index k."""
-    _tail(machine, list_, k, needs_item=True).car = obj
+    machine.note_change(pair := _tail(machine, list_, k, needs_item=True))
+    pair.car = obj

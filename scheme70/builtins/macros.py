@@ -198,7 +198,7 @@ class _Use:
         self.expander.meter.allocate(128)
         if type(datum) is Symbol:
             return Identifier(self._name(datum), span)
-        if type(datum) is not Pair and type(datum) is not list:
+        if not isinstance(datum, Pair | list):
             return wrap(datum, span, self.spans, self.expander.meter)
         values, end = (datum, NIL) if isinstance(datum, list) else split_list(datum)
         items, rest = [], datum
@@ -206,7 +206,7 @@ class _Use:
             place = self.spans.get(rest, span) if type(rest) is Pair else span
             items.append((yield self.to_syntax(value, place)))
             rest = rest.cdr if type(rest) is Pair else rest
-        if type(datum) is list:
+        if isinstance(datum, list):
             return Form(items, span, None, is_vector=True)
         if type(end) is Pair:
             return Literal(datum, span)  # It is circular, and so can only be a constant.

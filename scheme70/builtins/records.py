@@ -35,9 +35,11 @@ class RecordProcedure(Procedure):
         self.instances = kind.instances
         machine.allocate(1024)
         names = ", ".join(map(operand_name, range(len(shortcut.operands))))
-        body = [shortcut.effect or "", f"return {shortcut.value}"]
+        body = [shortcut.watched().effect or "", f"return {shortcut.value}"]
         if shortcut.small_objects:
-            body.insert(0, f"procedure.machine.small_objects += {shortcut.small_objects}")
+            body.insert(0, f"machine.small_objects += {shortcut.small_objects}")
+        if shortcut.effect:
+            body.insert(0, "machine = procedure.machine")
         if _INSTANCE in shortcut.operands:
             body.insert(0, "if type(a) is not Instance: raise procedure.refusal(a)")
         lines = [f"def code(procedure, depth, {names}):", *indented(body), "return code"]

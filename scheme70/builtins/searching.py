@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 from scheme70.builtins.arguments import QUICK
 from scheme70.core.data.equality import BY_CONTENT, BY_VALUE, charged_eqv, equal
+from scheme70.core.data.lazy_vectors import VECTORS
 from scheme70.core.evaluator.primitives import builtin
 from scheme70.errors import wrong_type
 from scheme70.limits import Meter
@@ -78,6 +79,7 @@ def member(machine: Meter, obj: Value, list_: Value, *, same: _Test = equal) -> 
     is_plain = kind is str or (kind is int and obj.bit_length() < 64)
     if not is_plain and kind not in BY_CONTENT:
         return memv(machine, obj, list_)
+    kinds = VECTORS if kind in VECTORS else (kind,)
     rest, mark, laps = list_, None, 0
     try:
         while True:
@@ -85,7 +87,7 @@ def member(machine: Meter, obj: Value, list_: Value, *, same: _Test = equal) -> 
                 if rest is NIL:
                     return False
                 item = rest.car
-                if type(item) is kind and (item == obj if is_plain else same(machine, item, obj)):
+                if type(item) in kinds and (item == obj if is_plain else same(machine, item, obj)):
                     return rest
                 rest = rest.cdr
             mark = _end_lap(machine, laps := laps + 1, rest, mark, list_)
@@ -99,6 +101,7 @@ def assoc(machine: Meter, obj: Value, alist: Value, *, same: _Test = equal) -> V
     is_plain = kind is str or (kind is int and obj.bit_length() < 64)
     if not is_plain and kind not in BY_CONTENT:
         return assv(machine, obj, alist)
+    kinds = VECTORS if kind in VECTORS else (kind,)
     rest, mark, laps = alist, None, 0
     try:
         while True:
@@ -106,7 +109,7 @@ def assoc(machine: Meter, obj: Value, alist: Value, *, same: _Test = equal) -> V
                 if rest is NIL:
                     return False
                 key = rest.car.car
-                if type(key) is kind and (key == obj if is_plain else same(machine, key, obj)):
+                if type(key) in kinds and (key == obj if is_plain else same(machine, key, obj)):
                     return rest.car
                 rest = rest.cdr
             mark = _end_lap(machine, laps := laps + 1, rest, mark, alist)

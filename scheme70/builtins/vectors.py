@@ -26,7 +26,7 @@ def _allocate(machine: Meter, length: int) -> None:
 @builtin("vector?", pure=True)
 def is_vector(obj: Value) -> bool:
     """Is obj a vector?"""
-    return type(obj) is list
+    return isinstance(obj, list)
 
 
 @builtin("make-vector", pure=True)

@@ -236,7 +236,7 @@ def open_container(
         names = (f" {name}: " for name in container.field_names)
         return f"#<{container.type_name}", zip(names, container.fields(), strict=True), ">"
     parts = zip(chain([""], repeat(" ")), container, strict=False)
-    if type(container) is list:
+    if isinstance(container, list):
         return "#(", parts, ")"
     return "#<values " if container else "#<values", parts, ">"
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import RLock
 from time import monotonic
-from typing import Any
+from typing import Any, Self
 from weakref import WeakValueDictionary
 
 from scheme70 import optional
@@ -18,9 +18,11 @@ from scheme70.core.expander.tree import TopLevel
 from scheme70.core.loading import programs, snapshots
 from scheme70.core.loading.imports import LibraryName
 from scheme70.core.loading.state import Settings, State
+from scheme70.core.loading.store import Store
 from scheme70.embedding.failures import condition
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.policy import Policy
+from scheme70.embedding.proxies import SchemeObject
 from scheme70.embedding.reports import explained, report
 from scheme70.embedding.to_python import all_to_python, to_python
 from scheme70.embedding.to_scheme import arguments_to_scheme, to_scheme
@@ -66,12 +68,15 @@ class Engine:
     Its values are Scheme's own, except where a method says that it converts them.
     """
 
+    store_type: type[Store] = Store
+
     def __init__(self, settings: Settings, policy: Policy) -> None:
         self.policy = policy
         #: Where the functions of each library that the host has defined live.
         self.host_libraries: Mapping[LibraryName, TopLevel] = {}
-        self.state = State(settings, _CompilerOnDemand() if settings.compile else None, self)
-        self.machine, self.limits = self.state.machine, settings.limits
+        optimizer = _CompilerOnDemand() if settings.compile else None
+        self.state = State(settings, optimizer, self, self.store_type)
+        self.machine = self.state.machine
         self.lock = RLock()
         #: By the id of the callable.
         self.host_procedures: WeakValueDictionary[int, HostProcedure] = WeakValueDictionary()
@@ -80,47 +85,59 @@ class Engine:
         #: The runs that are waiting for an async function.
         self.awaiting: dict[Waiter, Run] = {}
         self._scratch: Engine | None = None
+        self.set_limits(settings.limits)
+
+    def set_limits(self, limits: Limits) -> None:
+        self.limits, depth, steps = limits, limits.depth, limits.steps
+        if needs_counting(limits):
+            self.state.store.count_everything()
         self._spare_run = self._new_spare_run()
-        depth, steps = self.limits.depth, self.limits.steps
         #: The stack limit and the fuel that a call can safely start with.
         self._first_allowance = (
             ASSUMED_STACK_ROOM if depth is None else min(ASSUMED_STACK_ROOM, depth),
             STEPS_PER_REFILL if steps is None else int(min(STEPS_PER_REFILL, steps)),
         )
 
-    def _blank_copy(self, settings: Settings, policy: Policy) -> "Engine":
-        copy = Engine(settings, policy)
-        copy.host_libraries = self.host_libraries
-        return copy
-
     def frozen(self) -> "Engine":
         """Return a complete copy, which must never be run."""
         with self.lock:
-            copy = self._blank_copy(self.state.settings, self.policy)
+            copy = Engine(self.state.settings, self.policy)
+            copy.host_libraries = self.host_libraries
             try:
                 snapshots.copy_completely(copy.state, self.state)
             except SchemeError as error:
                 raise explained(error) from None
         return copy
 
-    def fork(self, settings: Settings, policy: Policy) -> "Engine":
-        """Return a copy of an engine that `frozen` gave."""
-        copy = self._blank_copy(settings, policy)
-        snapshots.copy_lazily(copy.state, self.state)
-        snapshots.inherit_ports(copy.state, self.state)
+    @classmethod
+    def lazy_copy(cls, parent: "Engine", settings: Settings, policy: Policy) -> Self:
+        """The parent must not change while the copy is in use."""
+        copy = cls(settings, policy)
+        copy.host_libraries = parent.host_libraries
+        snapshots.copy_lazily(copy.state, parent.state)
+        return copy
+
+    @classmethod
+    def fork_of(
+        cls, frozen: "Engine", settings: Settings | None = None, policy: Policy | None = None
+    ) -> Self:
+        copy = cls.lazy_copy(frozen, settings or frozen.state.settings, policy or frozen.policy)
+        snapshots.inherit_ports(copy.state, frozen.state)
         return copy
 
     @contextmanager
     def scratch(self) -> Iterator["Engine"]:
         """Lend a throwaway copy, to expand code in. It is lazy, so this engine waits meanwhile."""
         with self.lock:
-            self._scratch = copy = self._blank_copy(self.state.settings, self.policy)
-            snapshots.copy_lazily(copy.state, self.state)
+            self._scratch = copy = Engine.lazy_copy(self, self.state.settings, self.policy)
             copy.state.origin.default.fold_case = self.state.origin.default.fold_case
             try:
                 yield copy
             finally:
                 self._scratch = None
+
+    def lend(self, holder: SchemeObject | SchemeError) -> None:
+        """Note that the host is given something through which it can come back here."""
 
     def interrupt(self) -> None:
         (self._scratch or self).machine.interrupt()

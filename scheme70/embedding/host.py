@@ -48,7 +48,7 @@ class KeywordArgument(Opaque):
 
 class HostProcedure(Procedure):
     __slots__ = ("__weakref__", "engine", "given_name", "receiver", "target")
-    may_fail_later = True
+    may_fail_later = is_unique = True
 
     def __init__(self, engine: "Engine", target: Callable[..., Any], name: str | None = None):
         self.code, self.engine, self.target, self.given_name = _call, engine, target, name

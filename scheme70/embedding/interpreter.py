@@ -11,14 +11,14 @@ from scheme70.embedding import names
 from scheme70.embedding.data import Char, Pair
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.exposure import Exposure
-from scheme70.embedding.host import Wait
+from scheme70.embedding.host import HostProcedure, Wait
 from scheme70.embedding.options import Path, checked
 from scheme70.embedding.policy import DEFAULT_POLICY, Choices, Policy
 from scheme70.embedding.proxies import SchemeProcedure
 from scheme70.embedding.tasks import Task, Usage
 from scheme70.errors import Exit, Interrupted, LimitExceeded, ReadError, SchemeError
 from scheme70.limits import Limits
-from scheme70.values import Symbol
+from scheme70.values import Procedure, Symbol
 
 __all__ = [
     "Char",
@@ -277,7 +277,9 @@ class Snapshot:
     """What an interpreter had when `snapshot` was called. It is safe on any thread."""
 
     def __init__(self, frozen: Engine) -> None:
-        self._frozen = frozen
+        from scheme70.embedding.reuse import Pool  # A script has no need to load this.
+
+        self._frozen, self._pool = frozen, Pool(frozen)
 
     @_with_the_keywords_of(Interpreter)
     def fork(self, **overrides: Any) -> Interpreter:
@@ -288,8 +290,50 @@ class Snapshot:
         options, frozen = checked(overrides), self._frozen
         policy = _policy(frozen.policy, options)
         fork = Interpreter.__new__(Interpreter)
-        fork._engine = frozen.fork(frozen.state.settings._replace(**options), policy)
+        fork._engine = Engine.fork_of(frozen, frozen.state.settings._replace(**options), policy)
         return fork
+
+    def call(
+        self,
+        name: str,
+        *arguments: Any,
+        limits: Limits | None = None,
+        stdout: IO[str] | None = None,
+    ) -> Any:
+        """Do what `fork(limits=limits, stdout=stdout)[name](*arguments)` does, but faster."""
+        fork = self._pool.take(_limits(limits), _stdout(stdout))
+        try:
+            value = fork.look_up(_text(name))
+            if isinstance(value, Procedure) and type(value) is not HostProcedure:
+                result = fork.apply(value, arguments)
+            else:
+                result = fork.read(lambda: value)(*arguments)
+        except SchemeError as error:
+            self._pool.give_back(fork, error)
+            raise
+        self._pool.give_back(fork)
+        return result
+
+    async def call_async(
+        self,
+        name: str,
+        *arguments: Any,
+        limits: Limits | None = None,
+        stdout: IO[str] | None = None,
+    ) -> Any:
+        """Like `call`, but the procedure can call `async def` functions, as in `eval_async`."""
+        from scheme70.embedding.awaiting import evaluate
+
+        fork = self._pool.take(_limits(limits), _stdout(stdout))
+        try:
+            if not isinstance(value := fork.look_up(_text(name)), Procedure):
+                raise TypeError(f"{name} is not a procedure")
+            result = await evaluate(fork, (fork.start_call, (value, arguments)), None)
+        except SchemeError as error:
+            self._pool.give_back(fork, error)
+            raise
+        self._pool.give_back(fork)
+        return result
 
     def __copy__(self) -> "Snapshot":
         return self
@@ -312,6 +356,12 @@ def _limits(limits: Limits | None) -> Limits | None:
     if limits is not None:
         checked({"limits": limits})
     return limits
+
+
+def _stdout(stream: IO[str] | None) -> IO[str] | None:
+    if stream is not None:
+        checked({"stdout": stream})
+    return stream
 
 
 def _text(text: str) -> str:

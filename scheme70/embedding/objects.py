@@ -87,6 +87,7 @@ def _set_place(state: State, obj: Value, path: list[Value], key: Value, value: V
     for step in path:
         is_copy |= type(obj) is Handle
         obj = _step(state, obj, step)
+    state.machine.note_change(obj)
     if type(obj) is Handle:
         _set_attribute(state.host, obj, key, value)
     elif is_copy:
@@ -95,7 +96,7 @@ def _set_place(state: State, obj: Value, path: list[Value], key: Value, value: V
     elif type(obj) is HashTable:
         entry = _entry(state, obj, key)
         obj.set(state.machine, entry.car if entry else _new_key(state, obj, key), value)
-    elif type(obj) is list:
+    elif isinstance(obj, list):
         vector_set(obj, _index(key), value)
     elif type(obj) is Pair or obj is NIL:
         list_set(state.machine, obj, _index(key), value)
@@ -197,7 +198,7 @@ def _item(state: State, obj: Value, key: Value) -> Value:
         raise SchemeError(
             "the table has no key", key, hint=hint if _differs_in_case(state, obj, key) else None
         )
-    if type(obj) is list:
+    if isinstance(obj, list):
         return vector_ref(obj, _index(key))
     if type(obj) is Pair or obj is NIL:
         return list_ref(state.machine, obj, _index(key))

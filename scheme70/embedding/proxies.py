@@ -18,6 +18,7 @@ class SchemeObject:
 
     def __init__(self, engine: "Engine", value: Value) -> None:
         self._engine, self._value = engine, value
+        engine.lend(self)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SchemeObject) and other._value is self._value

@@ -62,6 +62,7 @@ def report(engine: "Engine", raised: Raised, budget: Budget) -> SchemeError:
     if raised.error:
         raised.payload.first_raised = None
     error._engine, error._raised = engine, rest
+    engine.lend(error)
     return error
 
 

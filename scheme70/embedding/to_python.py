@@ -9,6 +9,7 @@ from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
+from scheme70.core.data.lazy_vectors import VECTORS
 from scheme70.core.data.tables import HashTable
 from scheme70.embedding import data
 from scheme70.embedding.failures import condition
@@ -38,7 +39,7 @@ from scheme70.values import (
 if TYPE_CHECKING:
     from scheme70.embedding.engine import Engine
 
-_TUPLES = (list, Values)
+_TUPLES = VECTORS | {Values}
 # Python hashes a tuple by recursion, with no check of its depth and no memory of shared parts.
 _MAX_KEY_PARTS = 200
 #: What is in each of the containers that a copy is made of.

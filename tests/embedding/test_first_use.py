@@ -23,6 +23,8 @@ FIRST_USES = {
     "names": "Interpreter().names() == [] and 'map' in Interpreter()",
     "snapshot": "copy.copy(Interpreter())['car']([1]) == 1",
     "fork": "Interpreter().snapshot().fork(seed=1).eval('(random 1)') == 0",
+    "call": "Interpreter().snapshot().call('car', [1]) == 1",
+    "call_async": "asyncio.run(Interpreter().snapshot().call_async('car', [1])) == 1",
     "Char": "pickle.loads(pickle.dumps([Char('a'), Pair(Symbol('b'), Wait(1)), Usage(1, 2, 3)]))",
     "SchemeError": "pickle.loads(pickle.dumps(SchemeError('a', 1))).irritants == (1,)",
     "numerics": "scheme70.numerics.divide(1, 0) == float('inf')",

@@ -6,6 +6,7 @@ from math import copysign
 from operator import eq, is_not
 from typing import Any
 
+from scheme70.core.data.lazy_vectors import VECTORS
 from scheme70.limits import Meter
 from scheme70.numerics.tower import ExactComplex, bit_size
 from scheme70.values import Handle, Pair, String, Value
@@ -13,7 +14,7 @@ from scheme70.values import Handle, Pair, String, Value
 #: The types whose values can be eqv? without being one Python object.
 BY_VALUE = frozenset({int, str, float, Fraction, complex, ExactComplex, Handle})
 #: The types whose values can be equal? without being one Python object.
-BY_CONTENT = BY_VALUE | {Pair, list, String, bytearray}
+BY_CONTENT = BY_VALUE | VECTORS | {Pair, String, bytearray}
 
 # equal? compares this many containers blindly, then watches this many for cycles, and so on.
 _BLIND_RUN = 400
@@ -46,7 +47,7 @@ def equal(meter: Meter, a: Value, b: Value) -> bool:
     begun to compare to be equal, and keeps those classes in a union-find forest.
     """
     kind = type(a)
-    if kind is not Pair and kind is not list:
+    if kind is not Pair and kind not in VECTORS:
         return a is b or (kind is type(b) and _equal_atoms(meter, a, b))
     # What is left to compare: two cdrs, or an iterator over the rest of two vectors.
     pending: list[Any] = []
@@ -56,9 +57,9 @@ def equal(meter: Meter, a: Value, b: Value) -> bool:
         kind = type(a)
         if a is b:
             pass
-        elif kind is not type(b):
+        elif kind is not type(b) and not (kind in VECTORS and type(b) in VECTORS):
             return False
-        elif kind is Pair or kind is list:
+        elif kind is Pair or kind in VECTORS:
             credit -= 1
             if not credit & 15:
                 meter.spend(16)

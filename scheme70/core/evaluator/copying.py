@@ -4,7 +4,8 @@ Code is shared, and so is whatever cannot change. All else is copied, and where 
 old interpreter's machine or routines, the copy mentions the new one's.
 
 A copier remembers what it has copied. So values that are copied at different times still share
-what the originals shared, and a fork can put off copying each global until it is used.
+what the originals shared, and a fork can put off copying each global until it is used, and each
+row of a large table or vector until it is looked up.
 
 Nothing here recurses. A mutable object is first made empty, and filled later. A tuple cannot be,
 so it is built after the tuples that are directly within it.
@@ -13,9 +14,12 @@ so it is built after the tuples that are directly within it.
 from collections import deque
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import islice
 from types import FunctionType, GeneratorType, MethodType
-from typing import Any
+from typing import Any, TypeVar
 
+from scheme70.core.data.lazy_tables import LazyEntries, start_entries
+from scheme70.core.data.lazy_vectors import LazyVector
 from scheme70.core.data.tables import HashTable
 from scheme70.core.evaluator.cells import Box
 from scheme70.core.evaluator.frames import Resumer
@@ -45,6 +49,13 @@ _SHARED = (
 )
 _TUPLES = (tuple, Values)
 _COPIED_BY_SLOT = (Opaque, Record, Box, Extent, Wind)
+# A table or a vector with more rows than this is copied a row at a time.
+_FEW_ROWS = 32
+_ITEMS_PER_BATCH, _OBJECTS_PER_CHARGE = 1024, 256
+# This is for the copy, and for remembering it.
+_BYTES_PER_OBJECT = 96
+
+_Result = TypeVar("_Result")
 
 
 class Uncopyable(Exception):
@@ -54,39 +65,74 @@ class Uncopyable(Exception):
 class Copier:
     def __init__(self, linker: Linker) -> None:
         self.linker = linker
-        #: By the id of the original. Whoever copies must keep the originals alive.
+        #: By the id of the original, in the order of their making.
         self.copies: dict[int, Any] = {}
-        #: Maps a copy's id to its earliest original's, so that hashes by identity survive a fork.
-        #: `data.tables.Keys` reads it.
-        self.first_ids: dict[int, int] = {}
-        #: The same, for the interpreter that the originals belong to.
-        self.earlier_ids: dict[int, int] = {}
+        #: By the id of the copy.
+        self.originals: dict[int, Any] = {}
+        #: True if the originals will never change, so that their rows can wait.
+        self.is_lazy = True
         self._routines: dict[Layout, Routine] = {}
         self._unfilled: deque[tuple[Callable[[Any, Any], None], Any, Any]] = deque()
 
     def pair_up(self, original: object, counterpart: object) -> None:
         """Have an object that the new interpreter already has stand for one of the old one's."""
-        self.copies[id(original)] = counterpart
+        self._remember(original, counterpart)
 
     def copy(self, value: Value) -> Value:
-        copy = self.start(value)
-        unfilled = self._unfilled
-        while unfilled:
-            # An entry stays until it is done, so that an interrupt leaves nothing half made.
-            fill, original, empty = unfilled[0]
-            fill(original, empty)
-            unfilled.popleft()
-        return copy
+        return self.finish(lambda: self.start(value))
+
+    def finish(self, begin: Callable[[], _Result], rows: Any = None) -> _Result:
+        """Call a function that starts some copies, and fill them all. If that is stopped, by a
+        limit or an interrupt, nothing half made is left.
+
+        If only a lazy table or vector is going to hold the result, `rows` is where it does.
+        """
+        count, unfilled = len(self.copies), self._unfilled
+        try:
+            result = begin()
+            while unfilled:
+                fill, original, empty = unfilled.popleft()
+                fill(original, empty)
+        except BaseException:
+            unfilled.clear()
+            self.forget_all_but(count)
+            raise
+        return result
+
+    def forget_all_but(self, count: int) -> None:
+        while len(self.copies) > count:
+            address, copy = self.copies.popitem()
+            if id(self.originals.get(id(copy))) == address:
+                del self.originals[id(copy)]
 
     def start(self, value: Value) -> Value:
         """Return the value's copy, which may not be filled yet."""
         if type(value) in IMMUTABLE:
             return value
         if (copy := self.copies.get(id(value))) is None:
+            if id(value) in self.originals:
+                return value  # It is this interpreter's own already.
             starter = _STARTERS.get(type(value)) or _starter(type(value))
-            copy = self.copies[id(value)] = starter(self, value)
-            self.first_ids[id(copy)] = self.earlier_ids.get(id(value), id(value))
+            self._remember(value, copy := starter(self, value))
         return copy
+
+    def start_items(self, vector: list[Value]) -> list[Value]:
+        items, rest = list[Value](), iter(vector)
+        while batch := list(islice(rest, _ITEMS_PER_BATCH)):
+            self._charge(8 * len(batch))
+            items += batch if IMMUTABLE.issuperset(map(type, batch)) else map(self.start, batch)
+        return items
+
+    def _remember(self, original: object, copy: object) -> None:
+        self.copies[id(original)] = copy
+        self.originals.setdefault(id(copy), original)
+        if not len(self.copies) % _OBJECTS_PER_CHARGE:
+            self._charge(_OBJECTS_PER_CHARGE * _BYTES_PER_OBJECT)
+
+    def _charge(self, size: int) -> None:
+        """A fork must stop at the same step as an interpreter that had nothing to copy."""
+        if self.linker.machine.run is not IDLE:
+            self.linker.machine.charge_no_steps(size)
 
     def _later(self, fill: Callable[[Any, Any], None], original: Any, empty: Any) -> Any:
         self._unfilled.append((fill, original, empty))
@@ -99,10 +145,21 @@ class Copier:
         copy.car, copy.cdr = self.start(pair.car), self.start(pair.cdr)
 
     def _vector(self, vector: list[Value]) -> Value:
+        if self.is_lazy and len(vector) > _FEW_ROWS and not _is_quick_to_copy(vector):
+            return LazyVector(vector, self)
         return self._later(self._fill_vector, vector, [])
 
     def _fill_vector(self, vector: list[Value], copy: list[Value]) -> None:
-        copy[:] = map(self.start, vector)
+        copy += self.start_items(vector)
+
+    def _string(self, string: String) -> String:
+        if type(string.chars) is list:
+            self._charge(8 * len(string.chars))
+        return String(string.chars[:])
+
+    def _bytevector(self, bytevector: bytearray) -> bytearray:
+        self._charge(len(bytevector))
+        return bytevector.copy()
 
     def _dictionary(self, original: dict[Any, Any]) -> Value:
         def fill(original: dict[Any, Any], copy: dict[Any, Any]) -> None:
@@ -120,7 +177,8 @@ class Copier:
             if inner:
                 pending += inner
             else:
-                self.copies.setdefault(id(pending.pop()), type(items)(map(self.start, items)))
+                if id(pending.pop()) not in self.copies:
+                    self._remember(items, type(items)(map(self.start, items)))
         return self.copies[id(root)]
 
     def _slotted(self, original: object) -> Value:
@@ -161,7 +219,14 @@ class Copier:
 
     def _table(self, table: HashTable) -> Value:
         def fill(table: HashTable, copy: HashTable) -> None:
-            copy.fill_from(table, self.start)
+            copy.make_key = self.start(table.make_key)
+            copy.equivalence = self.start(table.equivalence)
+            copy.hash_function = self.start(table.hash_function)
+            copy.is_from_host = table.is_from_host
+            if self.is_lazy and type(table.entries) is dict and len(table.entries) > _FEW_ROWS:
+                copy.entries = LazyEntries(copy, table.entries, self)  # type: ignore[assignment]
+            else:
+                copy.entries = start_entries(table.entries.items(), self)
 
         return self._later(fill, table, object.__new__(HashTable))
 
@@ -198,8 +263,8 @@ class Copier:
 _STARTERS: dict[type, Callable[[Copier, Any], Value]] = {
     Pair: Copier._pair,
     list: Copier._vector,
-    String: lambda copier, string: String(string.chars[:]),
-    bytearray: lambda copier, bytevector: bytevector.copy(),
+    String: Copier._string,
+    bytearray: Copier._bytevector,
     dict: Copier._dictionary,
     tuple: Copier._tuple,
     Closure: Copier._closure,
@@ -224,6 +289,10 @@ def _starter(kind: type) -> Callable[[Copier, Any], Value]:
         return lambda copier, value: value.copied(copier.start)
     general = Copier._slotted if issubclass(kind, _COPIED_BY_SLOT) else Copier._refuse
     return next((_STARTERS[base] for base in kind.__mro__ if base in _STARTERS), general)
+
+
+def _is_quick_to_copy(vector: list[Value]) -> bool:
+    return len(vector) <= _ITEMS_PER_BATCH and IMMUTABLE.issuperset(map(type, vector))
 
 
 def _slots_of(kind: type) -> list[str]:

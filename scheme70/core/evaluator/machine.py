@@ -16,11 +16,12 @@ back the space of all the tail calls so far.
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, TypeAlias
 
 from scheme70.core.evaluator.cells import Box
 from scheme70.core.evaluator.frames import Frame, Frames, linked, packed
+from scheme70.core.evaluator.shortcuts import Mode
 from scheme70.errors import LimitExceeded
 from scheme70.limits import Budget, Limits, Meter
 from scheme70.values import Constant, Procedure, Value
@@ -123,8 +124,8 @@ class Machine(Meter):
     """Runs one interpreter's code, one `Run` at a time, and counts its work."""
 
     __slots__ = (
-        *("counts_steps", "discards", "is_limited", "on_failure", "run", "stack_limit", "trap"),
-        "unwound",
+        *("counts_steps", "discards", "inherited", "is_changed", "is_limited", "on_failure"),
+        *("run", "stack_limit", "trap", "unwound"),
     )
     run: Run
 
@@ -148,6 +149,18 @@ class Machine(Meter):
         #: It is shown each exception that nothing will catch, before anything unwinds.
         self.on_failure: Callable[[Any], None] | None = None
         self.run = IDLE
+        #: If the interpreter is to serve many isolated calls, the ids of what it has from its
+        #: snapshot, and whether any of that has been changed. See `embedding.reuse`.
+        self.inherited: Container[int] = ()
+        self.is_changed = False
+
+    def note_change(self, value: Value) -> None:
+        if id(value) in self.inherited:
+            self.is_changed = True
+
+    @property
+    def mode(self) -> Mode:
+        return Mode(bool(self.trap), self.is_limited, self.inherited != ())
 
     def suspend(self, function: Callable[..., Value], *arguments: Any) -> Value:
         """Unwind Python's stack, and then call the function in place of the current code."""

@@ -28,6 +28,7 @@ class ParameterObject(Procedure):
         if box := self.machine.run.extent.parameters.get(self):
             box.value = value
         else:
+            self.machine.note_change(self)
             self.default = value
 
     def arity(self) -> tuple[int, int]:

@@ -6,6 +6,7 @@
 
 The annotations give the argument checks and their error messages, and the signature and the
 docstring give the help. First parameters called `machine` and `state` get the interpreter's.
+One that changes an object has a name that ends in !, and takes that object first.
 A function that calls procedures takes `depth` after those, and may return `SUSPENDED`.
 """
 
@@ -16,7 +17,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin
 
 from scheme70.core.evaluator.fragments import applied_to, indented, maker, shortcut_lines
 from scheme70.core.evaluator.machine import Machine
-from scheme70.core.evaluator.shortcuts import OPERAND_NAMES, Shortcut, shortcuts_for
+from scheme70.core.evaluator.shortcuts import OPERAND_NAMES, Mode, Shortcut, shortcuts_for
 from scheme70.errors import Abort, SchemeError, wrong_type
 from scheme70.values import Procedure, Value
 
@@ -68,8 +69,7 @@ class Declaration:
         self.model: Any = getattr(function, "__wrapped__", function)
         #: True if the name stands for what the function returns, and not for a procedure.
         self.is_value = False
-        #: Its entry points, by whether the machine has a trap and whether it has limits.
-        self._codes: dict[tuple[bool, bool], Callable[..., Value]] = {}
+        self._codes: dict[Mode, Callable[..., Value]] = {}
         code = function.__code__
         self.context = [
             name
@@ -84,6 +84,10 @@ class Declaration:
     @property
     def is_control(self) -> bool:
         return "depth" in self.context
+
+    @property
+    def is_mutator(self) -> bool:
+        return self.name.endswith("!")
 
     @property
     def result(self) -> type | None:
@@ -131,22 +135,21 @@ class Declaration:
         checks = [each.check for each in self.parameters]
         return make(self.function, checks, self.claim, wrong_type, SchemeError)  # type: ignore[no-any-return]
 
-    def code(self, machine: Machine) -> Callable[..., Value]:
+    def code(self, mode: Mode) -> Callable[..., Value]:
         """Return an entry point that tries the shortcuts first."""
-        settings = bool(machine.trap), machine.is_limited
-        if settings not in self._codes:
-            self._codes[settings] = self.entry or self._code_with_shortcuts(machine)
-        return self._codes[settings]
+        if mode not in self._codes:
+            self._codes[mode] = self.entry or self._code_with_shortcuts(mode)
+        return self._codes[mode]
 
-    def _code_with_shortcuts(self, machine: Machine) -> Callable[..., Value]:
+    def _code_with_shortcuts(self, mode: Mode) -> Callable[..., Value]:
         least, most = self.arity
         body = []
         for count in (least,) if least == most else (2, 3, 1):
-            if not (cases := _shortcuts(self.name, count, machine)):
+            if not (cases := shortcuts_for(self.name, count, mode)):
                 continue
             names = ", ".join(OPERAND_NAMES[:count])
             attempt = list(shortcut_lines(enumerate(cases)))
-            if any(case.small_objects for case in cases):
+            if any(case.small_objects or case.effect for case in cases):
                 attempt.insert(0, "machine = primitive.machine")
             if least != most:
                 unpacking = f"{names}, = arguments"
@@ -170,6 +173,8 @@ class Declaration:
         yield f"def code({', '.join(['primitive', 'depth', *names])}):"
         if most is not None and most > least:
             yield f"    if len(rest) > {most - least}: raise TypeError"
+        if self.is_mutator:
+            yield "    if id(x0) in primitive.machine.inherited: primitive.machine.note_change(x0)"
         yield "    try:"
         yield from indented(self._check_source(), 2)
         # An error that comes out of a control built-in is usually some other procedure's.
@@ -209,10 +214,6 @@ class Declaration:
         """Put the built-in's name on an error that it raised itself."""
         if not (isinstance(error, Abort) or error.location or self.name.startswith("%")):
             error.message = f"{self.name}: {error.message}"
-
-
-def _shortcuts(name: str, count: int, machine: Machine) -> tuple[Shortcut, ...]:
-    return shortcuts_for(name, count, trapping=bool(machine.trap), limited=machine.is_limited)
 
 
 def _check_of(annotation: Any) -> Check | None:
@@ -256,6 +257,7 @@ class Primitive(Procedure):
     """A built-in, as one interpreter has it. It only passes `state` on to its function."""
 
     __slots__ = ("declaration", "machine", "state")
+    is_unique = True
 
     def __init__(self, declaration: Declaration, machine: Machine, state: object) -> None:
         self.declaration, self.machine, self.state = declaration, machine, state
@@ -272,9 +274,9 @@ class Primitive(Procedure):
         return self.declaration.arity
 
     def shortcuts(self, count: int) -> tuple[Shortcut, ...]:
-        return _shortcuts(self.declaration.name, count, self.machine)
+        return shortcuts_for(self.declaration.name, count, self.machine.mode)
 
 
 def first_call(primitive: Primitive, depth: int, *arguments: Value) -> Value:
-    primitive.code = primitive.declaration.code(primitive.machine)
+    primitive.code = primitive.declaration.code(primitive.machine.mode)
     return primitive.code(primitive, depth + 1, *arguments)

@@ -52,6 +52,21 @@ class Shortcut(NamedTuple):
     effect: str | None = None
     small_objects: int = 0
 
+    def watched(self) -> "Shortcut":
+        """An effect that makes nothing changes the first operand. Have the machine note that."""
+        if not self.effect or self.value == "new":
+            return self
+        note = "machine.is_changed |= id(a) in machine.inherited"
+        return self._replace(effect=f"{note}; {self.effect}")
+
+
+class Mode(NamedTuple):
+    """The settings of a machine that decide which shortcuts it may take."""
+
+    is_trapping: bool
+    is_limited: bool
+    is_watching: bool
+
 
 # Python compares integers below 2**30 fastest.
 _IS_SMALL = "x < 1073741823 and x > -1073741823"
@@ -72,7 +87,8 @@ _ORDERED = Operand(float, "x == x")
 _COMPLEX = Operand(complex, "1e-140 < abs(x.real) + abs(x.imag) < 1e140 or not x")
 _CHAR = Operand(str)
 _ASCII = Operand(str, "x.isascii()")
-_VECTOR = Operand(list)
+# The second is for a long vector that a fork has inherited.
+_VECTORS = Operand(list), Operand(None, "isinstance(x, list)")
 _BYTES = Operand(bytearray)
 _MUTABLE = Operand(String, "type(x.chars) is list")
 _TEXT = Operand(String, None, "len(x.chars) < 256")
@@ -178,10 +194,11 @@ _add("null?", "a is NIL", bool, _ANY)
 _add("eof-object?", "a is EOF", bool, _ANY)
 _add("procedure?", "isinstance(a, Procedure)", bool, _ANY)
 for _name, _class in {
-    **{"pair?": "Pair", "symbol?": "Symbol", "string?": "String", "vector?": "list"},
+    **{"pair?": "Pair", "symbol?": "Symbol", "string?": "String"},
     **{"char?": "str", "boolean?": "bool", "bytevector?": "bytearray", "exact-integer?": "int"},
 }.items():
     _add(_name, f"type(a) is {_class}", bool, _ANY)
+_add("vector?", "isinstance(a, list)", bool, _ANY)
 _add("eq? eqv?", "a is b", bool, _ANY, _ATOM)
 _add("eq? eqv?", "a is b", bool, _ATOM, _ANY)
 _add("equal?", "a is b", bool, _ANY, Operand(None, "type(x) not in BY_CONTENT"))
@@ -218,9 +235,10 @@ for _count in range(1, 9):
     _items = f"[{', '.join('abcdefgh'[:_count])}]"
     _add("vector", _items, list, *[_ANY] * _count, small_objects=2)
 
-_add("vector-ref", "a[b]", None, _VECTOR, _INDEX)
-_add("vector-set!", "None", None, _VECTOR, _INDEX, _ANY, effect="a[b] = c")
-_add("vector-length", "len(a)", int, _VECTOR)
+for _vector in _VECTORS:
+    _add("vector-ref", "a[b]", None, _vector, _INDEX)
+    _add("vector-set!", "None", None, _vector, _INDEX, _ANY, effect="a[b] = c")
+    _add("vector-length", "len(a)", int, _vector)
 _add("bytevector-u8-ref", "a[b]", int, _BYTES, _INDEX)
 _add("bytevector-u8-set!", "None", None, _BYTES, _INDEX, _EXACT, effect="a[b] = c")
 _add("bytevector-length", "len(a)", int, _BYTES)
@@ -242,13 +260,15 @@ _add("%promise-state", "a.state", Pair, Operand(Promise))
 
 
 @lru_cache(maxsize=4096)
-def shortcuts_for(name: str, count: int, *, trapping: bool, limited: bool) -> tuple[Shortcut, ...]:
+def shortcuts_for(name: str, count: int, mode: Mode) -> tuple[Shortcut, ...]:
     """Return the shortcuts for a call, as an interpreter with such settings may take them."""
     # A trap must see every inexact result.
     cases = [
-        case for case in SHORTCUTS.get((name, count), []) if not (trapping and case.result is float)
+        case.watched() if mode.is_watching else case
+        for case in SHORTCUTS.get((name, count), [])
+        if not (mode.is_trapping and case.result is float)
     ]
-    if limited:
+    if mode.is_limited:
         return tuple(cases)
     return tuple(
         case._replace(operands=tuple(Operand(*need[:2]) for need in case.operands), small_objects=0)

@@ -121,7 +121,7 @@ def specialised_call(routine: Routine, node: Call) -> Runner | None:
         return _jump_maker(plan.shapes)(routine, label, *targets, *sources)
     site = routine.site_at(plan.point)
     primitive = operator if type(operator) is Primitive else None
-    key = primitive and primitive.declaration, site.saves_no_frame, machine.trap, machine.is_limited
+    key = primitive and primitive.declaration, site.saves_no_frame, machine.mode
     if (make := plan.makers.get(key)) is None:
         cases = _possible_cases(primitive, node.operands) if primitive else ()
         make = plan.makers[key] = _call_maker(plan.shapes, cases, site.saves_no_frame)

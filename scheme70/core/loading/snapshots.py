@@ -1,8 +1,8 @@
 """Makes one interpreter's state a copy of another's.
 
 A snapshot is a whole `State` that is copied at once and then never runs, so nothing changes it and
-any thread may read it. A fork copies only the tables of names at once. It copies a global's value,
-with all that the value reaches, when code that mentions the global is first linked.
+any thread may read it. A fork copies next to nothing at once. It copies a global's value when code
+that mentions the global is first linked, and a row of a large table or vector when it is wanted.
 """
 
 from collections.abc import Iterator
@@ -17,7 +17,8 @@ from scheme70.errors import SchemeError
 def copy_lazily(state: State, parent: State) -> None:
     """Make a new state a lazy copy of the parent, which must not change while that is in use."""
     store, copier = state.store, state.store.copier
-    store.parent, copier.earlier_ids = parent.store, parent.store.copier.first_ids
+    store.parent = parent.store
+    state.keys.start_as(parent.keys)
     if state.settings.seed == parent.settings.seed:
         state.random_source.start_as(parent.random_source)
     for part in _OWN_PARTS:
@@ -43,6 +44,7 @@ def copy_completely(state: State, parent: State) -> None:
     """Make a new state a complete copy of the parent, which is then free to change."""
     copy_lazily(state, parent)
     store, source = state.store, parent.store
+    store.copier.is_lazy = False
     made = list(source.made)
     inherited = [*source.parent.environments, *source.parent.literals] if source.parent else []
     everything = dict.fromkeys([*source.environments, *inherited, *made, *source.literals])
@@ -64,9 +66,10 @@ def copy_completely(state: State, parent: State) -> None:
         for node in [each for each in everything if isinstance(each, MutableQuote)]:
             store.literals[node] = store.copier.copy(source.literal(node))
     for environment in store.environments.values():
-        environment.inherited = {}
-    store.parent, store.copier.earlier_ids = None, {}
-    store.copier.copies.clear()
+        environment.inherited, environment.definitions = {}, dict(environment.definitions)
+    state.keys.stand_alone(store.copier.copies.values())
+    store.parent = None
+    store.copier.forget_all_but(0)
 
 
 @contextmanager

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import IO, Any, NamedTuple
 from weakref import WeakSet
 
@@ -58,16 +59,17 @@ class Settings(NamedTuple):
 
 
 class State:
-    def __init__(self, settings: Settings, optimizer: Optimizer | None, host: Any) -> None:
+    def __init__(
+        self, settings: Settings, optimizer: Optimizer | None, host: Any, store: type[Store] = Store
+    ) -> None:
         self.settings, self.files = settings, settings.files
         #: Its `embedding.engine.Engine`, which only the built-ins of that package use.
         self.host = host
         self.machine = machine = Machine(settings.limits, settings.trap)
-        self.store = Store(machine, optimizer, self._instantiate)
-        self.expander = Expander(self.store, self, machine)
+        self.store = store(machine, optimizer, self._instantiate)
         #: The libraries that programs and the host have defined.
         self.libraries: dict[LibraryName, Exports] = {}
-        self.keys = Keys(machine, self.store.copier.first_ids)
+        self.keys = Keys(machine, self.store.copier.originals)
         self.entropy = Entropy()
         self.random_source = RandomSource(settings.seed, self.entropy)
         stdin = io.StringIO() if settings.stdin is None else settings.stdin
@@ -86,6 +88,11 @@ class State:
         self.command_line: Sequence[str] | None = None
         #: The session of the front end that is running it, or None if a host is.
         self.session: Any = None
+
+    @cached_property
+    def expander(self) -> Expander:
+        """A fork that only calls procedures never needs it."""
+        return Expander(self.store, self, self.machine)
 
     @property
     def fold_case(self) -> bool:

@@ -1,6 +1,7 @@
 """What the names at one top level mean in one interpreter."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import ChainMap
+from collections.abc import Callable, Iterator, Mapping, MutableMapping
 from typing import TypeAlias
 from weakref import WeakValueDictionary
 
@@ -17,6 +18,15 @@ Exports: TypeAlias = Mapping[str, Export]
 
 # Code may mention any number of names that are never defined, and they must not fill the memory.
 _MAX_UNDEFINED = 5000
+_FEW_DEFINITIONS = 500
+
+
+class _Overlay(ChainMap[Key, Keyword | None]):
+    """A fork's definitions, over those of a snapshot that has too many to copy for each fork."""
+
+    def __delitem__(self, key: Key) -> None:
+        self.maps = [dict(self)] if len(self.maps) > 1 else self.maps
+        del self.maps[0][key]
 
 
 class Environment:
@@ -44,7 +54,7 @@ class Environment:
         #: What `meaning` has found for imported names, since code mentions them again and again.
         self._imported: dict[str, Meaning] = {}
         #: The names that are defined here: each has its macro, or None if it is a variable.
-        self.definitions: dict[Key, Keyword | None] = {}
+        self.definitions: MutableMapping[Key, Keyword | None] = {}
         #: What `declare` has replaced in those, in case the definition never runs.
         self.displaced: dict[Key, Keyword | None] = {}
         #: The variables that some code assigns, or None once there are too many to list.
@@ -65,7 +75,9 @@ class Environment:
     def inherit(self, other: "Environment", take: Callable[[Value], Value]) -> None:
         """Start as a copy of an environment of another interpreter."""
         self.defaults, self.inherited, self.take = other.defaults, other.cells, take
-        self.imports, self.definitions = other.imports.copy(), other.definitions.copy()
+        self.imports, theirs = other.imports.copy(), other.definitions
+        is_small = type(theirs) is dict and len(theirs) < _FEW_DEFINITIONS
+        self.definitions = dict(theirs) if is_small else _Overlay({}, theirs)
         self.displaced, self._imported = other.displaced.copy(), {}
         self.restore_keywords()
         self.assigned = None if other.assigned is None else other.assigned.copy()
@@ -109,8 +121,8 @@ class Environment:
             key, macro = self.displaced.popitem()
             if macro:
                 self.definitions[key] = macro
-            else:
-                self.definitions.pop(key, None)
+            elif key in self.definitions:
+                del self.definitions[key]
 
     def define_keyword(self, key: Key, keyword: Keyword) -> None:
         self.displaced.pop(key, None)
@@ -133,7 +145,7 @@ class Environment:
         return self.assigned is None or key in self.assigned
 
     def _noting(self, key: Key, keys: set[Key] | None) -> set[Key] | None:
-        if keys is None or len(keys) >= _MAX_UNDEFINED + len(self.definitions):
+        if keys is None or 0 < len(keys) - _MAX_UNDEFINED > len(self.definitions):
             return None
         keys.add(key)
         return keys
@@ -256,7 +268,7 @@ class Environment:
             self._connect(cell, key)
             if cell.value is not UNBOUND:
                 self.cells[key] = cell
-        for key in keys & self.definitions.keys():
+        for key in [key for key in keys if key in self.definitions]:
             del self.definitions[key]
             self.displaced.pop(key, None)
         for key in keys if self.assigned is None else keys & self.assigned:

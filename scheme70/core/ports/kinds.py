@@ -186,6 +186,9 @@ class TextInput(InputPort):
         self.buffer, self.position = "", 0
         super().close()
 
+    def is_untouched(self) -> bool:
+        return not (self.closed or self.buffer or self.offset) and self.stream._ahead is None
+
     def is_ready(self, meter: Meter) -> bool:
         """Can a character, or the end, be read without waiting?"""
         if self._after_return and self.attempt(self.stream.is_ready, meter):

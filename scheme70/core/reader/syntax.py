@@ -89,7 +89,7 @@ class DatumForm(Form):
     __slots__ = ("meter", "spans")
 
     def __init__(self, datum: Value, span: Span | None, spans: Spans, meter: Meter) -> None:
-        self.datum, self.span, self.is_vector = datum, span, type(datum) is list
+        self.datum, self.span, self.is_vector = datum, span, isinstance(datum, list)
         self.spans, self.meter = spans, meter
 
     def __getattr__(self, name: str) -> object:
@@ -117,7 +117,7 @@ def wrap(datum: Value, span: Span | None, spans: Spans, meter: Meter) -> Syntax:
     kind = type(datum)
     if kind is Symbol:
         return Identifier(datum, span)
-    if kind is Pair or kind is list or datum is NIL:
+    if kind is Pair or isinstance(datum, list) or datum is NIL:
         return DatumForm(datum, span, spans, meter)
     return Literal(datum, span)
 

@@ -41,9 +41,8 @@ def call(out: Emitter, node: tree.Call, operator: Value, operands: list[Term]) -
     if isinstance(operator, RecordProcedure):
         if operator.shortcut.operands and operator.shortcut.operands[0].test:
             operands = _require(out, operands, [_Guard(0, operator.instances)], None)
-        return _take(
-            out, node, operator.shortcut, operands, Instance=out.constant(operator.instances)
-        )
+        case = operator.shortcut.watched() if out.machine.mode.is_watching else operator.shortcut
+        return _take(out, node, case, operands, Instance=out.constant(operator.instances))
 
     site = out.site_of(node)
     cases = {
@@ -171,6 +170,9 @@ def _any_case(
     if cases:
         operands = list(map(out.hold, operands))
     operands = _require(out, operands, _checks(declaration, len(operands)), None)
+    if declaration.is_mutator and out.machine.mode.is_watching:
+        operands[0] = out.hold(operands[0])
+        out.emit("machine.note_change(a)", a=operands[0])
     if is_pure:
         line = out.redo_line(site)
     else:
@@ -209,5 +211,7 @@ def _checks(declaration: Declaration, count: int) -> list[_Guard]:
     guards = []
     for position in range(count):
         if check := declaration.parameters[min(position, len(declaration.parameters) - 1)].check:
-            guards += [_Guard(position, need) for need in (check.kind, check.test) if need]
+            # A vector that a fork has inherited may be of a subclass.
+            kind = "isinstance(x, list)" if check.kind is list else check.kind
+            guards += [_Guard(position, need) for need in (kind, check.test) if need]
     return guards

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from scheme70.core.evaluator.cells import Cell
 from scheme70.core.evaluator.routines import NEVER_HOT, Routine, Site
 from scheme70.core.loading.store import WeakList
+from scheme70.errors import LimitExceeded
+from scheme70.limits import Budget, Limits
 
 if TYPE_CHECKING:
     from scheme70.extras.compiler.recovery import Unit
@@ -12,6 +14,7 @@ if TYPE_CHECKING:
 
 # How long to count again, when too little of Python's stack was left to compile on.
 _UNTIL_THERE_IS_ROOM = 2000
+_COPYING = Limits(allocation=500_000)
 # A loop must turn this many thresholds more, and one more for every few calls in its procedure.
 _LEAST_LOOP_DELAY, _MOST_LOOP_DELAY, _CALLS_PER_DELAY = 4, 34, 8
 
@@ -48,19 +51,25 @@ class Compiler:
         """Give a procedure or a site compiled code, or else set when to offer it again."""
         subject = site or routine
         # The script may have many procedures to compile, and no time left.
-        routine.machine.settle()
+        machine, budget = routine.machine, routine.machine.budget
+        machine.settle()
         try:
+            # In a fork, compiling copies the globals of branches that may never run. The script
+            # must not pay for that, so it has a small budget of its own.
+            machine.open_account(Budget(_COPYING, budget.interrupts))
             # A script whose only hot code is a brief loop never imports the rest of the package.
             from scheme70.extras.compiler.emitter import TooLarge
             from scheme70.extras.compiler.functions import compile_unit
 
             unit = compile_unit(routine, site)
-        except RecursionError:
+        except (RecursionError, LimitExceeded):
             subject.countdown = _UNTIL_THERE_IS_ROOM
             return False
         except (TooLarge, SyntaxError):  # Python allows only twenty nested loops.
             subject.countdown = NEVER_HOT
             return False
+        finally:
+            machine.open_account(budget)
         self.units.append(unit)
         subject.code, subject.countdown = unit.function, min(subject.countdown, -1)
         return True
