@@ -159,7 +159,7 @@ def test_an_error_stops_before_anything_unwinds(repl):
 def test_only_an_error_that_nothing_catches_stops(repl):
     assert repl(",debug (guard (e (#t 'caught)) (fall 1))") == ["caught"]
     shown = repl(",debug (guard (e (#f 'caught)) (fall 1))", "n", ",continue", "'after")
-    assert shown[-2:] == ["0", "after"]
+    assert shown[-3:] == ["0", "; the program was abandoned", "after"]
     assert sum("error: car" in line for line in shown) == 1
 
 

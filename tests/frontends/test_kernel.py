@@ -374,9 +374,8 @@ def test_the_debugger_asks_in_the_input_box(kernel):
     assert (lines, outputs[-1]) == ([], ("execute_result", "(10)"))
     assert kernel.run(",debug (f 1)")[-1][1].endswith("; the program was abandoned\n")
     kernel.run(",break f")
-    outputs = kernel.run(",debug (f 'a)", lines=[",continue"])
-    assert sum(text.count("error: *") for _, text in outputs) == 1
-    assert kernel.reply["status"] == "error"
+    outputs = kernel.run(",debug (f 'a)", lines=["(list x)", ",continue"])
+    assert "expected a number" in outputs[0][1] and ("display_data", "(a)") in outputs
 
 
 def test_interrupting_runs_the_after_thunks(kernel):

@@ -16,7 +16,7 @@ from scheme70.core.loading.sources import ProgramSource, read_forms
 from scheme70.core.loading.state import State
 from scheme70.errors import SchemeError
 from scheme70.extras.tolerant import tokens
-from scheme70.source import Source, Span, is_users
+from scheme70.source import Location, Source, Span, is_users
 from scheme70.values import Symbol, Value
 
 
@@ -89,6 +89,11 @@ class Activation(Place):
     def place(self) -> Span:
         assert self.origin
         return getattr(self.node, "span", None) or self.origin[0]
+
+    @property
+    def location(self) -> Location:
+        source, start, end = self.place
+        return source.locate(start, end)
 
     def _bound(self) -> list[Variable]:
         """Return the variables whose slots are filled, from the innermost outwards."""

@@ -33,20 +33,11 @@ class Pipe:
                 attempt_entry(self.session, entry)
 
     def ask(self, prompt: str) -> str | None:
-        """Take the next whole line. The rest of one that the program has begun is left for it."""
+        """Take the next line, but not the mere end of one from which the program has read."""
         port = self.port
-        if port.closed:
-            return None
-        is_begun = (
-            port.buffer[port.position - 1] not in "\r\n" if port.position else port.column > 1
-        )
-        rest = port.read_line(Meter()) if is_begun else None
-        line = port.read_line(Meter())
-        if rest is not None:
-            # The space stands for the part that was read, and the line is not to be counted twice.
-            port.buffer = f"{port.buffer[: port.position]} {rest}\n{port.buffer[port.position :]}"
-            port.position, port.line = port.position + 1, port.line - 1
-        return line
+        if port.position and port.buffer[port.position - 1] not in "\r\n":
+            _pass_blank_rest_of_line(port)
+        return None if port.closed else port.read_line(Meter())
 
 
 def _pass_blank_rest_of_line(port: TextInput) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from difflib import get_close_matches
 from functools import partial
 from importlib.util import find_spec
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from scheme70 import optional
 from scheme70.core.expander.bodies import expand_top_level
@@ -22,65 +22,48 @@ from scheme70.errors import Exit, SchemeError
 from scheme70.frontends.workbench.editing import is_complete
 from scheme70.frontends.workbench.help import Help, bundled_help, help_for, value_help
 from scheme70.frontends.workbench.session import Session
-from scheme70.frontends.workbench.stops import Stops
 from scheme70.frontends.workbench.tracing import Traced
 from scheme70.frontends.workbench.unparse import unparse
 from scheme70.source import Source
 from scheme70.values import Picture, Procedure, Value, values_of
 
 _COMMAND_LINE = re.compile(r"\s*,(\S*)\s*(.*)", re.DOTALL)
-#: The first keep their meaning as commands are added, and the rest are those of pdb.
-_ABBREVIATIONS = {
-    **{"d": "doc", "do": "doc", "l": "load", "lo": "load", "b": "break"},
-    **{
-        "bt": "backtrace",
-        "w": "backtrace",
-        "where": "backtrace",
-        "r": "finish",
-        "return": "finish",
-    },
-}
-#: What those mean at a stop, if no name follows.
-_AT_A_STOP = {
-    "d": "down",
-    "do": "down",
-    "l": "locals",
-    "lo": "locals",
-    "a": "locals",
-    "args": "locals",
-}
-
+#: These are what pdb calls them.
+_ALIASES = {"bt": "backtrace", "where": "backtrace", "return": "finish"}
 
 #: It is given its argument as a part of the entry, so that an error in that has the right place.
 _Action = Callable[[Session, Source], None]
 
 
 class Command(NamedTuple):
-    argument: str
+    #: Its name, and its argument, which may be left out if it is in brackets.
+    usage: str
+    doc: str
     run: _Action
-    needs_a_stop: bool
+    needs_a_stop: bool = False
 
 
 COMMANDS: dict[str, Command] = {}
 
 
-def _command(argument: str = "", *, needs_a_stop: bool = False) -> Callable[[_Action], None]:
-    """An argument in brackets may be left out."""
-
+def _command(argument: str = "") -> Callable[[_Action], None]:
     def declare(run: _Action) -> None:
-        COMMANDS[run.__name__.strip("_")] = Command(argument, run, needs_a_stop)
+        name = run.__name__.strip("_")
+        COMMANDS[name] = Command(f",{name} {argument}".rstrip(), run.__doc__ or "", run)
 
     return declare
 
 
-def _named(word: str) -> list[str]:
-    """Return the commands that a word may be short for. `,d` is `,doc` and not `,draw`."""
-    word = _ABBREVIATIONS.get(word.lower(), word.lower())
-    return [name for name in COMMANDS if name.startswith(word)]
+def _named(word: str, *, prefers_a_stop: bool = False) -> Command | None:
+    """Return the first command that starts so. `,d` is `,doc`, or alone at a stop `,down`."""
+    names = [name for name in (*COMMANDS, *_ALIASES) if word and name.startswith(word.lower())]
+    found = [COMMANDS[_ALIASES.get(name, name)] for name in names]
+    return min(found, key=lambda each: each.needs_a_stop != prefers_a_stop, default=None)
 
 
 def takes_an_expression(word: str) -> bool:
-    return [COMMANDS[name].argument.strip("[]") for name in _named(word)] == ["EXPR"]
+    command = _named(word)
+    return bool(command and "EXPR" in command.usage)
 
 
 def is_ready(entry: str) -> bool:
@@ -106,22 +89,19 @@ def run_entry(session: Session, entry: Source) -> None:
     if not match:
         session.evaluate(entry)
         return
-    word = match.group(1).lower()
-    if session.frame and not match.group(2).strip(" \n0123456789"):
-        word = _AT_A_STOP.get(word, word)
-    names = _named(word)
-    if len(names) != 1:
-        near = names[:2] if word else []
-        near = near or get_close_matches(word, COMMANDS, 1)
-        hint = f"did you mean ,{' or ,'.join(near)}?" if near else ",help lists the commands"
+    word, place = match[1].lower(), entry.locate(*match.span(2))
+    argument = Source(entry.name, match[2].rstrip(), place.line, place.column)
+    is_short = word not in COMMANDS and not argument.text
+    if not (command := _named(word, prefers_a_stop=is_short and bool(session.frame))):
+        near = get_close_matches(word, COMMANDS, 1)
+        hint = f"did you mean ,{near[0]}?" if near else ",help lists the commands"
         raise SchemeError(f"unknown command ,{word[:40]}", hint=hint)
-    command, place = COMMANDS[names[0]], entry.locate(match.start(2), match.end(2))
-    argument = Source(entry.name, match.group(2).rstrip(), place.line, place.column)
+    name, _, wanted = command.usage.partition(" ")
     if command.needs_a_stop and not session.frame:
         hint = ",debug EXPR and ,step EXPR run one that can stop"
-        raise SchemeError(f",{names[0]} needs a program that is stopped", hint=hint)
-    if command.argument[:1].isalpha() and not argument.text:
-        raise SchemeError(f"expected ,{names[0]} {command.argument}")
+        raise SchemeError(f"{name} needs a program that is stopped", hint=hint)
+    if wanted.isalpha() and not argument.text:
+        raise SchemeError(f"expected {command.usage}")
     command.run(session, argument)
 
 
@@ -130,10 +110,10 @@ def _help(session: Session, written: Source) -> None:
     """Show this list, or with a name do as ,doc does."""
     if written.text:
         return COMMANDS["doc"].run(session, written)
-    for name, command in COMMANDS.items():
+    for command in COMMANDS.values():
         if session.frame or not command.needs_a_stop:
-            session.screen.say(f"{f',{name} {command.argument}':16}{command.run.__doc__}")
-    session.screen.say("\n" + (Stops.advice if session.frame else session.advice))
+            session.screen.say(f"{command.usage:16}{command.doc}")
+    session.screen.say("\n" + (session.stops if session.frame else session).advice)
 
 
 @_command("NAME")
@@ -150,25 +130,17 @@ def description(session: Session, written: str) -> str | None:
     name = session.fold(written)
     found, note = help_for(name, session.environment), ""
     if session.frame and (local := session.frame.variable(written)):
-        found = (
-            Help(written, f"It {local.excuse}.")
-            if local.excuse
-            else value_help(written, local.value)
-        )
+        excuse = local.excuse
+        found = Help(written, f"It {excuse}.") if excuse else value_help(written, local.value)
     elif not found and (command := COMMANDS.get(name.removeprefix(","))):
-        found = Help(
-            f",{name.removeprefix(',')} {command.argument}".rstrip(), command.run.__doc__ or ""
-        )
+        found = Help(command.usage, command.doc)
     if not found and (library := library_exporting(name)):
-        found, note = (
-            bundled_help(name, library.exports[name]),
-            f" It needs (import {written_name(library.name)}).",
-        )
+        found = bundled_help(name, library.exports[name])
+        note = f" It needs (import {written_name(library.name)})."
     if not found:
         return None
-    lines = textwrap.wrap(
-        found.doc + note, max(20, session.screen.width - 3), break_on_hyphens=False
-    )
+    width = max(20, session.screen.width - 3)
+    lines = textwrap.wrap(found.doc + note, width, break_on_hyphens=False)
     return "\n  ".join([found.usage, *lines])
 
 
@@ -248,29 +220,29 @@ def _trace(session: Session, written: Source) -> None:
             environment.define(name, cell.value.original)
             session.screen.say(f"; no longer tracing {name}")
         else:
-            environment.define(
-                name, Traced(name, cell.value, session.trace_level, session.screen.say)
-            )
+            traced = Traced(name, cell.value, session.trace_level, session.screen.say)
+            environment.define(name, traced)
             session.screen.say(f"; tracing {name}")
 
 
 # ---- The debugger ----
 
 
-def stops_of(session: Session) -> Stops:
-    stops: Stops = session.stops or Stops(session, partial(_run_at_a_stop, session), is_ready)
-    session.stops = stops
-    return stops
+def stops_of(session: Session) -> Any:
+    from scheme70.frontends.workbench.stops import Stops
+
+    session.stops = session.stops or Stops(session, partial(_run_at_a_stop, session), is_ready)
+    return session.stops
 
 
 def _run_at_a_stop(session: Session, entry: Source) -> None:
     """As in pdb, a command needs no comma. But a name that is bound, or one letter, is Scheme."""
     word = session.fold(entry.text.strip())
-    is_command = word in COMMANDS or word in (*_ABBREVIATIONS, *_AT_A_STOP, "cont")
-    if is_command and not (session.frame.variable(word) or session.environment.has(word)):
+    if _named(word) and not (session.frame.variable(word) or session.environment.has(word)):
         if len(word) == 1:
             raise SchemeError(f"unbound variable: {word}", hint=f"the command is ,{word}")
-        entry = Source(entry.name, f",{word}")
+        if word in COMMANDS or word in _ALIASES:
+            entry = Source(entry.name, f",{word}")
     run_entry(session, entry)
 
 
@@ -293,51 +265,26 @@ def _step(session: Session, expression: Source) -> None:
     if expression.text:
         stops_of(session).debug(partial(session.evaluate, expression), is_stepping=True)
     elif session.frame:
-        session.stops.go_on("step")
+        session.stops.obey("step")
     else:
         raise SchemeError("expected ,step EXPR")
 
 
-@_command(needs_a_stop=True)
-def _next(session: Session, nothing: Source) -> None:
-    """Go on, over the underlined expression."""
-    session.stops.go_on("next")
+def _pass_on(name: str, session: Session, argument: Source) -> None:
+    session.stops.obey(name, argument.text)
 
 
-@_command(needs_a_stop=True)
-def _finish(session: Session, nothing: Source) -> None:
-    """Go on, until this call returns."""
-    session.stops.go_on("finish")
-
-
-@_command(needs_a_stop=True)
-def _continue(session: Session, nothing: Source) -> None:
-    """Go on, to a breakpoint, an error or the end."""
-    session.stops.go_on("continue")
-
-
-@_command(needs_a_stop=True)
-def _locals(session: Session, nothing: Source) -> None:
-    """Show the variables that are in scope."""
-    session.stops.show_variables()
-
-
-@_command(needs_a_stop=True)
-def _backtrace(session: Session, nothing: Source) -> None:
-    """Show the calls that are waiting."""
-    session.stops.show_calls()
-
-
-@_command("[N]", needs_a_stop=True)
-def _up(session: Session, count: Source) -> None:
-    """Choose the call that is waiting for this one."""
-    session.stops.move(count.text, 1)
-
-
-@_command("[N]", needs_a_stop=True)
-def _down(session: Session, count: Source) -> None:
-    """Choose the call that this one is waiting for."""
-    session.stops.move(count.text, -1)
+for _usage, _purpose in (
+    ("next", "Go on, over the underlined expression."),
+    ("finish", "Go on, until this call returns."),
+    ("continue", "Go on, to a breakpoint, an error or the end."),
+    ("locals", "Show the variables that are in scope."),
+    ("backtrace", "Show the calls that are waiting."),
+    ("up [N]", "Choose the call that is waiting for this one."),
+    ("down [N]", "Choose the call that this one is waiting for."),
+):
+    _name = _usage.split()[0]
+    COMMANDS[_name] = Command(f",{_usage}", _purpose, partial(_pass_on, _name), needs_a_stop=True)
 
 
 @_command()
@@ -345,4 +292,4 @@ def _quit(session: Session, nothing: Source) -> None:
     """Abandon the program that is stopped, or else leave."""
     if not session.frame:
         raise Exit(0)
-    session.stops.go_on("quit")
+    session.stops.obey("quit")

@@ -59,8 +59,6 @@ $1, $2 and so on are the earlier results."""
         self.stops: Any = None
         #: While a program is stopped, the debugger's `Activation` that entries are evaluated in.
         self.frame: Any = None
-        #: An error that was reported at a stop, and need not be again when it ends the program.
-        self.reported: SchemeError | None = None
         #: Given a prompt, returns what the user says to a stopped program, or None at the end.
         self.ask: Callable[[str], str | None] = lambda prompt: None
         #: True if a person is watching, and wants each result named and laid out.
@@ -142,8 +140,7 @@ $1, $2 and so on are the earlier results."""
 
     def report(self, error: SchemeError) -> None:
         self.failed = True
-        if error is not self.reported:
-            self.screen.complain(explained(error))
+        self.screen.complain(explained(error))
 
     # ---- Entries and their results ----
 

@@ -7,14 +7,12 @@ from itertools import groupby, islice
 from typing import TYPE_CHECKING
 
 from scheme70 import optional
-from scheme70.core.evaluator.raising import Raised
 from scheme70.core.evaluator.routines import Closure
 from scheme70.core.printer import abbreviate
 from scheme70.embedding.reports import report
 from scheme70.errors import SchemeError
 from scheme70.frontends.workbench.diagnostics import printable, underlined
 from scheme70.frontends.workbench.session import Session
-from scheme70.limits import Budget
 from scheme70.source import Source, Span
 from scheme70.values import Procedure, Value, values_of
 
@@ -49,24 +47,17 @@ class Stops:
         self._further: Iterator[Activation] = iter(())
         #: What ends this stop, once the user has said, and what an empty line stands for.
         self._command = self._repeated = ""
-        #: The error that the program has stopped at, and what it raised.
-        self._failure: tuple[SchemeError, Value] | None = None
         self._has_advised = False
 
     def debug(self, program: Callable[[], None], *, is_stepping: bool = False) -> None:
         if self.session.frame:
             raise SchemeError("a program is stopped already", hint=",quit abandons it")
-        self._repeated, self._failure = "step" if is_stepping else "", None
+        self._repeated = "step" if is_stepping else ""
         try:
             with self.debugger.attached(is_stepping):
                 program()
         except _Abandoned:
             self.say("; the program was abandoned")
-        except SchemeError as error:
-            if self._failure and error._raised and error._raised.payload is self._failure[1]:
-                self.session.reported = self._failure[0]
-                raise self._failure[0] from None
-            raise
 
     # ---- Breakpoints ----
 
@@ -76,7 +67,7 @@ class Stops:
         if match := re.fullmatch(r'(?:"?(.+?)"?:)?([0-9]{1,9})', written):
             if not (match[1] or frame):
                 raise SchemeError("expected ,break NAME or ,break FILE:LINE")
-            file = os.path.normpath(os.path.expanduser(match[1] or frame.place[0].name))
+            file = os.path.normpath(os.path.expanduser(match[1] or frame.location.file))
             lines ^= {(file, int(match[2]))}
             is_set = (file, int(match[2])) in lines
             return f"; breakpoint {'set' if is_set else 'cleared'} at {file}:{match[2]}"
@@ -104,7 +95,8 @@ class Stops:
         try:
             session.frame = self._calls[0]
             if stop.raised:
-                self._show_error(stop.raised)
+                session.report(report(session.engine, stop.raised, session.engine.machine.budget))
+                self.say(f"; stopped {_inside(session.frame)}, at the error")
             else:
                 self._show_place("back" if stop.is_return else "stopped")
             if not self._has_advised:
@@ -112,7 +104,7 @@ class Stops:
                 session.screen.note(self.advice)
             while not self._command:
                 self._take_entry()
-            if self._command == "quit":
+            if self._command == "quit" or stop.raised:
                 raise _Abandoned
             return self._command, session.frame
         finally:
@@ -131,19 +123,18 @@ class Stops:
         except KeyboardInterrupt:
             self.say("; interrupted")
 
-    def go_on(self, command: str) -> None:
-        self._command = self._repeated = command
-
-    def _show_error(self, raised: Raised) -> None:
-        engine = self.session.engine
-        error = report(engine, raised, Budget(engine.limits, engine.machine.interrupts))
-        self._failure = error, raised.payload
-        self.session.report(error)
-        self.say(f"; stopped {_inside(self._calls[0])}, at the error")
+    def obey(self, command: str, count: str = "") -> None:
+        if command in ("up", "down"):
+            self._move(count, 1 if command == "up" else -1)
+        elif command == "locals":
+            self._show_variables()
+        elif command == "backtrace":
+            self._show_calls()
+        else:
+            self._command = self._repeated = command
 
     def _show_place(self, state: str) -> None:
-        source, start, end = self.session.frame.place
-        place = source.locate(start, end)
+        place = self.session.frame.location
         heading = printable(f"{place}: {state} {_inside(self.session.frame)}")
         self.say("\n".join([heading, *underlined(place)]))
 
@@ -155,7 +146,7 @@ class Stops:
     def _brief(self, value: Value) -> str:
         return abbreviate(value, 200, fold_case=self.session.state.fold_case)
 
-    def show_variables(self) -> None:
+    def _show_variables(self) -> None:
         frame = self.session.frame
         for local in frame.variables.values():
             shown = local.excuse or f"= {self._brief(local.value)}"
@@ -163,7 +154,7 @@ class Stops:
         if not frame.variables:
             self.say("; there are no local variables here")
 
-    def show_calls(self) -> None:
+    def _show_calls(self) -> None:
         self._calls += self._further
         chosen, lines, number = self.session.frame, [], 0
         for _, run in groupby(self._calls, lambda call: (call.node, call is chosen)):
@@ -174,14 +165,13 @@ class Stops:
         for index, (number, call, repeats) in enumerate(lines):
             distance = min(index, abs(index - here), len(lines) - 1 - index)
             if distance < _CONTEXT:
-                source, start, end = call.place
-                text = f"{_inside(call)}, {source.locate(start, end)}: {_excerpt(call.place)}"
+                text = f"{_inside(call)}, {call.location}: {_excerpt(call.place)}"
                 times = f" ({repeats:,} times)" if repeats > 1 else ""
                 self.say(f"{'>' if call is chosen else ' '} {number} {printable(text)}{times}")
             elif index - _CONTEXT in (0, here):
                 self.say("  ...")
 
-    def move(self, count: str, direction: int) -> None:
+    def _move(self, count: str, direction: int) -> None:
         """Choose another call. A count that is too large goes as far as there is."""
         if not re.fullmatch(r"[0-9]{0,9}", count):
             raise SchemeError(f"expected a number of calls, got {count[:_MAX_EXCERPT]}")
