@@ -22,6 +22,7 @@ class Resumer:
     """Heads a frame that a Python function resumes: `code(frame, value)`."""
 
     __slots__ = ("code",)
+    #: The machine asks this of every frame's head, but only a `Site` ever says yes.
     is_kept_for_trace = False
 
     def __init__(self, code: Callable[[Frame, Value], Value]) -> None:
@@ -29,6 +30,7 @@ class Resumer:
 
 
 def linked(frames: list[Frame], rest: Frames) -> Frames:
+    """Return the rest of a continuation with the frames in front of it. The list is not kept."""
     if len(frames) <= _BATCH:
         return frames.copy(), rest
     for start in reversed(range(0, len(frames), _BATCH)):
@@ -40,7 +42,7 @@ def packed(frames: list[Frame], rest: Frames, put_back: Callable[[list[Frame]], 
     """Like `linked`, but most of the frames become one, which unpacks them when it is resumed.
 
     Python's garbage collector visits every tuple again and again, so in a deep recursion it would
-    otherwise take most of the time.
+    otherwise take most of the time. `put_back` must link the unpacked frames into the current run.
     """
     outer = frames[_BATCH:]
     sizes, contents = tuple(map(len, outer)), tuple(chain.from_iterable(outer))

@@ -79,7 +79,8 @@ class Linker(Protocol):
 
     def expect_change(self, variable: GlobalVariable) -> None: ...
 
-    def distrust(self, cell: Cell) -> None: ...
+    def distrust(self, cell: Cell) -> None:
+        """Make sure that no compiled code takes a variable to be constant, now or later."""
 
     def literal(self, node: Quote) -> Value: ...
 
@@ -192,6 +193,7 @@ class Routine:
         return self.code is not self.walker_entry
 
     def offer(self, site: "Site | None", is_looping: bool = False) -> bool:
+        """As `Optimizer.offer`. If nothing may be compiled now, the count starts again."""
         if self.linker.optimizer and not self.linker.watcher:
             return self.linker.optimizer.offer(self, site, is_looping)
         self.countdown = (site or self).countdown = _full_countdown(self.linker)
@@ -268,10 +270,11 @@ class Site(Place):
         self.is_kept_for_trace = is_kept_for_trace
         self.saves_no_frame = point.is_tail and not self.is_kept_for_trace
         #: Type feedback for the compiler: the number of the last shortcut that the walker took
-        #: here, if that was not the first, and whether it is known that no single one will do.
+        #: here, or -1 if it took only the first, and whether no single one will do.
         self.case, self.is_polymorphic = -1, False
         #: The resumptions that are left until the remainder is worth compiling.
         self.countdown = _full_countdown(routine.linker)
+        #: Makes one of its frames from a call's slots. It is built at the first `save`.
         self._fetch: Callable[[Slots], Frame] | None = None
 
     def save(self, slots: Slots) -> None:

@@ -167,7 +167,8 @@ def _call_maker(
     lines = []
     if cases:
         constants = [n for n, shape in enumerate(shapes) if shape == "constant"]
-        lines += ["if procedure is primitive:", *indented(shortcut_lines(cases, constants, True))]
+        tries = shortcut_lines(cases, constants, profile=True)
+        lines += ["if procedure is primitive:", *indented(tries)]
         lines += ["    site.is_polymorphic = True"]
     lines += [
         "try:",

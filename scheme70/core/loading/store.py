@@ -147,7 +147,6 @@ class Store:
         self.bindings(variable.top_level).expect_change(variable.key)
 
     def distrust(self, cell: Cell) -> None:
-        """Make sure that no compiled code takes a variable to be constant, now or later."""
         cell.volatile = True
         if cell.assumed and self.optimizer:
             cell.assumed = False
