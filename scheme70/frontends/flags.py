@@ -2,12 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Literal
 
 from scheme70 import __version__
 from scheme70.core.ports.decoding import is_text_encoding
 from scheme70.limits import Limits
+
+if TYPE_CHECKING:
+    from argparse import ArgumentParser
+
+_MULTIPLES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9}
 
 
 class Flags:
@@ -27,12 +33,6 @@ class Flags:
         #: Each -e or -l, with its argument.
         self.steps: list[tuple[str, str]] = []
         self.folders: list[str] = []
-
-
-if TYPE_CHECKING:
-    from argparse import ArgumentParser
-
-_MULTIPLES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9}
 
 
 def _refusal(message: str) -> Exception:
@@ -72,19 +72,9 @@ def _parser() -> "ArgumentParser":
     )
     add = parser.add_argument
     add("script", nargs=argparse.REMAINDER, metavar="FILE [ARG ...]", help="- is standard input")
-    for flag, name, effect in (
-        ("-e", "EXPR", "evaluate it and print its value"),
-        ("-l", "FILE", "load it"),
-    ):
-        tagged = lambda text, flag=flag: (flag, text)  # noqa: E731
-        add(
-            flag,
-            dest="steps",
-            action="append",
-            type=tagged,
-            metavar=name,
-            help=f"{effect}; repeatable",
-        )
+    step = partial(add, dest="steps", action="append")
+    step("-e", type=lambda text: ("-e", text), metavar="EXPR", help="print its value; repeatable")
+    step("-l", type=lambda text: ("-l", text), metavar="FILE", help="load it; repeatable")
     add("-i", dest="interactive", action="store_true", help="start the REPL afterwards")
     add("-L", dest="folders", action="append", metavar="DIR", help="look for libraries here too")
     add("--check", action="store_true", help="report the mistakes in each FILE, and run none")

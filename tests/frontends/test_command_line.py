@@ -180,3 +180,20 @@ def test_the_kernel_says_what_to_install():
     )
     assert done.returncode == 1
     assert 'pip install "scheme70[notebook]"' in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_directive_in_a_comment_or_a_string_decides_nothing():
+    decoys = ["; {}\n", "#| {} |#", '"{}"', "'|{}|"]
+    entries = [f"(begin {each.format('#!no-fold-case')} 0) 'Ab" for each in decoys]
+    entries += ["#!no-fold-case"]
+    entries += [f"(begin {each.format('#!fold-case')} 0) 'Ab" for each in decoys]
+    assert command(stdin="\n".join(entries)) == (0, "0\nab\n" * 4 + "0\nAb\n" * 4, "")
+
+
+def test_the_debugger_is_loaded_only_when_it_is_asked_for():
+    code = "import sys; from scheme70.cli import main; main([]); print(*sys.modules)"
+    parts = {"scheme70.extras.debugger", "scheme70.frontends.workbench.stops"}
+    for entries, loaded in (",help\n(car 1)", set()), (",debug 1", parts):
+        run = [sys.executable, "-c", code]
+        done = subprocess.run(run, input=entries, env=ENVIRONMENT, capture_output=True, text=True)
+        assert parts & set(done.stdout.split()) == loaded

@@ -382,3 +382,8 @@ def test_interrupting_runs_the_after_thunks(kernel):
     code = '(define level 0) (fluid-let ((level 1)) (display "go") (do () (#f)))'
     kernel.run(code, on_output=lambda text: kernel.manager.interrupt_kernel())
     assert kernel.value("level") == "0"
+
+
+def test_a_directive_in_a_comment_or_a_string_decides_nothing(kernel):
+    kernel.run('; #!fold-case\n#| #!fold-case |# "#!fold-case"')
+    assert kernel.value("(eq? 'a 'A)") == "#f"

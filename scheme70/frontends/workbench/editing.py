@@ -1,9 +1,9 @@
 """What the editor needs to know about text that may be unfinished or wrong."""
 
+from scheme70 import optional
 from scheme70.core.ports.kinds import TextInput
 from scheme70.core.reader.scanner import OPENERS, Scanner
 from scheme70.errors import IncompleteInput, SchemeError
-from scheme70.extras.pretty import takes_a_body
 from scheme70.extras.tolerant import Item, Outline, Token, tokens
 from scheme70.limits import Meter
 
@@ -38,7 +38,7 @@ def indentation(text: str) -> int:
     if not stack or any(item.token.kind == "UNFINISHED" for item in stack[-1].items):
         return 0
     inner = stack[-1]
-    if takes_a_body(inner.operator):
+    if (pretty := optional.find("pretty")) and pretty.takes_a_body(inner.operator):
         return column(inner.token) + 2
     if inner.operator and inner.items[1:]:
         return column(inner.items[1].first)
