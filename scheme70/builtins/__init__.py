@@ -15,6 +15,7 @@ from scheme70.builtins import (  # noqa: F401
     numbers,
     output,
     ports,
+    predicates,
     random,
     records,
     searching,

@@ -19,31 +19,21 @@ def _charge(machine: Meter, bits: int) -> None:
         machine.allocate(bits // 8)
 
 
-def _combined(
-    machine: Meter, combine: Callable[[int, int], int], result: int, integers: tuple[int, ...]
-) -> int:
-    for integer in integers:
-        _charge(machine, max(result.bit_length(), integer.bit_length()))
-        result = combine(result, integer)
-    return result
+def _declare_fold(name: str, combine: Callable[[int, int], int], unit: int, where: str) -> None:
+    def fold(machine: Meter, *i: _Integer) -> int:
+        result = unit
+        for integer in i:
+            _charge(machine, max(result.bit_length(), integer.bit_length()))
+            result = combine(result, integer)
+        return result
+
+    fold.__doc__ = f"Return the integer whose bits are those that are set in {where}."
+    builtin(name, pure=True)(fold)
 
 
-@builtin("bitwise-and", pure=True)
-def bitwise_and(machine: Meter, *i: _Integer) -> int:
-    """Return the integer whose bits are those that are set in all the arguments."""
-    return _combined(machine, operator.and_, -1, i)
-
-
-@builtin("bitwise-ior", pure=True)
-def bitwise_ior(machine: Meter, *i: _Integer) -> int:
-    """Return the integer whose bits are those that are set in any argument."""
-    return _combined(machine, operator.or_, 0, i)
-
-
-@builtin("bitwise-xor", pure=True)
-def bitwise_xor(machine: Meter, *i: _Integer) -> int:
-    """Return the integer whose bits are those that are set in an odd number of the arguments."""
-    return _combined(machine, operator.xor, 0, i)
+_declare_fold("bitwise-and", operator.and_, -1, "all the arguments")
+_declare_fold("bitwise-ior", operator.or_, 0, "any argument")
+_declare_fold("bitwise-xor", operator.xor, 0, "an odd number of the arguments")
 
 
 @builtin("bitwise-not", pure=True)

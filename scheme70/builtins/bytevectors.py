@@ -13,13 +13,7 @@ from scheme70.builtins.strings import substring
 from scheme70.core.evaluator.primitives import builtin
 from scheme70.errors import SchemeError, wrong_type
 from scheme70.limits import Meter
-from scheme70.values import String, Value
-
-
-@builtin("bytevector?", pure=True)
-def is_bytevector(obj: Value) -> bool:
-    """Is obj a bytevector?"""
-    return type(obj) is bytearray
+from scheme70.values import String
 
 
 @builtin("make-bytevector", pure=True)

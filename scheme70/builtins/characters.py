@@ -6,7 +6,7 @@ from functools import cache
 from scheme70.builtins.arguments import Char, Index, declare_comparisons
 from scheme70.core.evaluator.primitives import builtin
 from scheme70.errors import wrong_type
-from scheme70.values import Value, is_scalar_value
+from scheme70.values import is_scalar_value
 
 # Python knows only full case folding. Where that gives several characters, the simple folding is
 # the lower case, except for these three, which Unicode 15.1 added.
@@ -15,12 +15,6 @@ _SIMPLE_FOLDINGS = (
     if unicodedata.unidata_version >= "15.1"
     else {}
 )
-
-
-@builtin("char?", pure=True)
-def is_char(obj: Value) -> bool:
-    """Is obj a character?"""
-    return type(obj) is str
 
 
 @builtin("char->integer", pure=True)

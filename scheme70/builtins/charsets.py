@@ -13,6 +13,7 @@ from unicodedata import category
 
 from scheme70.builtins import characters
 from scheme70.builtins.arguments import Char, Index, new_string, text_of
+from scheme70.builtins.predicates import declare_predicate
 from scheme70.core.evaluator.primitives import builtin, checked_as
 from scheme70.errors import SchemeError
 from scheme70.limits import Meter
@@ -56,6 +57,7 @@ class _StandardSet(CharSet):
 
 
 checked_as("a character set", CharSet)
+declare_predicate("char-set?", "a character set", CharSet)
 
 _STANDARD: dict[str, Callable[[str], bool]] = {
     "lower-case": characters.is_lower_case,
@@ -85,13 +87,15 @@ def _bounds_of(rising_codes: Iterable[int]) -> _Bounds:
     return tuple(bounds)
 
 
-def _covered(machine: Meter, counts: tuple[int, ...], a: _Bounds, b: _Bounds) -> CharSet:
-    """Return the characters that are in so many of the two sets: 1, 2 or either."""
+@builtin("%char-set-covered", pure=True)
+def covered(machine: Meter, least: Index, most: Index, one: CharSet, other: CharSet) -> CharSet:
+    """Return the characters that are in at least so many of the two sets, and at most so many."""
+    a, b = one.bounds, other.bounds
     machine.allocate(_BYTES_PER_BOUND * (len(a) + len(b)))
     machine.spend(len(a) + len(b))
     bounds: list[int] = []
     for code, _ in groupby(sorted(a + b)):
-        is_wanted = bisect_right(a, code) % 2 + bisect_right(b, code) % 2 in counts
+        is_wanted = least <= bisect_right(a, code) % 2 + bisect_right(b, code) % 2 <= most
         if is_wanted != len(bounds) % 2:
             bounds.append(code)
     return CharSet(tuple(bounds))
@@ -100,12 +104,6 @@ def _covered(machine: Meter, counts: tuple[int, ...], a: _Bounds, b: _Bounds) ->
 @builtin("%standard-char-set")
 def standard_set(name: Symbol) -> CharSet:
     return _STANDARD_SETS[name.name]
-
-
-@builtin("char-set?", pure=True)
-def is_char_set(obj: Value) -> bool:
-    """Is obj a character set?"""
-    return isinstance(obj, CharSet)
 
 
 @builtin("char-set-contains?", pure=True)
@@ -150,25 +148,10 @@ def from_string(machine: Meter, string: String) -> CharSet:
 def from_range(machine: Meter, start: Index, end: Index, must_exist: Value) -> CharSet:
     if start > end:
         raise SchemeError("a range of characters starts after its end:", start, end)
-    made = _covered(machine, (2,), _EVERY_CHARACTER, (start, end))
+    made = covered(machine, 2, 2, CharSet(_EVERY_CHARACTER), CharSet((start, end)))
     if must_exist is not False and start < end and made.bounds != (start, end):
         raise SchemeError("some numbers in this range stand for no character:", start, end)
     return made
-
-
-@builtin("%char-set-union", pure=True)
-def union(machine: Meter, a: CharSet, b: CharSet) -> CharSet:
-    return _covered(machine, (1, 2), a.bounds, b.bounds)
-
-
-@builtin("%char-set-intersection", pure=True)
-def intersection(machine: Meter, a: CharSet, b: CharSet) -> CharSet:
-    return _covered(machine, (2,), a.bounds, b.bounds)
-
-
-@builtin("%char-set-xor", pure=True)
-def xor(machine: Meter, a: CharSet, b: CharSet) -> CharSet:
-    return _covered(machine, (1,), a.bounds, b.bounds)
 
 
 @builtin("%char-set-next", pure=True)

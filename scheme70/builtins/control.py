@@ -16,12 +16,6 @@ checked_as("a parameter", ParameterObject)
 checked_as("a promise", Promise)
 
 
-@builtin("procedure?")
-def is_procedure(obj: Value) -> bool:
-    """Is obj a procedure?"""
-    return isinstance(obj, Procedure)
-
-
 @builtin("%procedures")
 def check_procedures(*procedure: Procedure) -> None:
     """The declaration does the checking."""
@@ -179,12 +173,6 @@ def call_parameterized(
 ) -> Value:
     bindings = zip(items_of(machine, parameters), items_of(machine, values), strict=True)
     return call_within(machine, extended(machine, bindings), thunk, depth)
-
-
-@builtin("promise?")
-def is_promise(obj: Value) -> bool:
-    """Is obj a promise?"""
-    return type(obj) is Promise
 
 
 @builtin("%make-promise")

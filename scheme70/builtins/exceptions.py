@@ -71,12 +71,6 @@ def refuse(expected: String, obj: Value) -> None:
     raise wrong_type(str(expected), obj)
 
 
-@builtin("error-object?")
-def is_error_object(obj: Value) -> bool:
-    """Is obj an error, raised by `error` or by a built-in?"""
-    return type(obj) is ErrorObject
-
-
 @builtin("error-object-message")
 def error_object_message(machine: Machine, error: ErrorObject) -> String:
     """Return the error's message."""

@@ -38,7 +38,8 @@ def _kept(state: State, port: Port) -> Any:
 @builtin("open-binary-input-file", needs="files")
 def open_binary_input_file(state: State, filename: String) -> Any:
     """Return a port that reads the file's bytes."""
-    return _kept(state, BinaryInput(_open(state, filename, "rb"), str(filename)))
+    feed = DecodingFeed(_open(state, filename, "rb"), "latin-1", heeds_mark=False)
+    return _kept(state, BinaryInput(feed, str(filename)))
 
 
 @builtin("open-input-file", needs="files")

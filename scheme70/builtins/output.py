@@ -1,29 +1,20 @@
 """Writing to ports."""
 
-from typing import TypeVar
-
-from scheme70.builtins.arguments import Byte, Char, Index, section, text_of
+from scheme70.builtins.arguments import Byte, Char, Index, text_of
+from scheme70.builtins.bytevectors import bytevector_copy
+from scheme70.builtins.ports import current
 from scheme70.builtins.strings import substring
-from scheme70.core.evaluator.primitives import CHECKS, builtin
+from scheme70.core.evaluator.primitives import builtin
 from scheme70.core.loading.state import State
 from scheme70.core.ports.kinds import BinaryOutput, OutputPort, TextOutput
 from scheme70.core.printer import CONTAINERS, Labels, Printer
-from scheme70.errors import wrong_type
 from scheme70.values import String, Value
 
-_Port = TypeVar("_Port", bound=OutputPort)
 _BATCH_SIZE = 4096
 
 
-def _current(state: State, kind: type[_Port]) -> _Port:
-    port = state.output.value
-    if not isinstance(port, kind):
-        raise wrong_type(CHECKS[kind].expected, port)
-    return port
-
-
 def _write_text(state: State, text: str, port: TextOutput | None) -> None:
-    port = port or _current(state, TextOutput)
+    port = port or current(state.output, TextOutput)
     if state.machine.counts_steps:
         state.machine.allocate(len(text))
     port.write(text)
@@ -113,7 +104,8 @@ def write_string(
 @builtin("write-u8")
 def write_byte(state: State, byte: Byte, port: BinaryOutput | None = None) -> None:
     """Write one byte."""
-    write_bytevector(state, bytearray([byte]), port)
+    state.machine.allocate(1)
+    (port or current(state.output, BinaryOutput)).write(bytes([byte]))
 
 
 @builtin("write-bytevector")
@@ -125,12 +117,11 @@ def write_bytevector(
     end: Index | None = None,
 ) -> None:
     """Write the bytes."""
-    part = section(bytevector, start, end)
-    state.machine.allocate(part.stop - start)
-    (port or _current(state, BinaryOutput)).write(bytevector[part])
+    part = bytevector_copy(state.machine, bytevector, start, end)
+    (port or current(state.output, BinaryOutput)).write(part)
 
 
 @builtin("flush-output-port", "flush-output")
 def flush_output_port(state: State, port: OutputPort | None = None) -> None:
     """Send on whatever has been written and is still waiting."""
-    (port or _current(state, OutputPort)).flush()
+    (port or current(state.output, OutputPort)).flush()

@@ -1,10 +1,11 @@
 """Ports in general, and those on strings and bytevectors."""
 
 import io
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from scheme70.builtins.arguments import new_string, text_of
-from scheme70.core.evaluator.primitives import Check, builtin, builtin_value, checked_as
+from scheme70.core.evaluator.parameters import ParameterObject
+from scheme70.core.evaluator.primitives import CHECKS, Check, builtin, builtin_value, checked_as
 from scheme70.core.loading.state import State
 from scheme70.core.ports.kinds import (
     BinaryInput,
@@ -15,6 +16,7 @@ from scheme70.core.ports.kinds import (
     TextInput,
     TextOutput,
 )
+from scheme70.errors import wrong_type
 from scheme70.values import EOF, String, Value
 
 checked_as("a port", Port)
@@ -26,6 +28,7 @@ checked_as("a binary input port", BinaryInput)
 checked_as("a binary output port", BinaryOutput)
 
 BYTES_PER_PORT = 512
+_Port = TypeVar("_Port", bound=Port)
 
 
 class _StringOutput(TextOutput):
@@ -36,6 +39,13 @@ class _StringOutput(TextOutput):
 class _BytevectorOutput(BinaryOutput):
     __slots__ = ()
     stream: io.BytesIO
+
+
+def current(parameter: ParameterObject, kind: type[_Port]) -> _Port:
+    """Return the port to use when none is named."""
+    if not isinstance(port := parameter.value, kind):
+        raise wrong_type(CHECKS[kind].expected, port)
+    return port
 
 
 @builtin_value("current-input-port")
@@ -54,21 +64,6 @@ def current_output_port(state: State) -> Value:
 def current_error_port(state: State) -> Value:
     """The port for complaints; a parameter."""
     return state.errors
-
-
-def _declare_predicate(name: str, doc: str, *kinds: type[Port]) -> None:
-    def predicate(obj: Value) -> bool:
-        return isinstance(obj, kinds)
-
-    predicate.__doc__ = doc
-    builtin(name)(predicate)
-
-
-_declare_predicate("port?", "Is obj a port?", Port)
-_declare_predicate("input-port?", "Is obj an input port?", InputPort)
-_declare_predicate("output-port?", "Is obj an output port?", OutputPort)
-_declare_predicate("textual-port?", "Is obj a port for characters?", TextInput, TextOutput)
-_declare_predicate("binary-port?", "Is obj a port for bytes?", BinaryInput, BinaryOutput)
 
 
 @builtin("input-port-open?")
@@ -139,8 +134,8 @@ def get_output_string(
 @builtin("open-input-bytevector")
 def open_input_bytevector(state: State, bytevector: bytearray) -> Port:
     """Return a port that reads the bytes."""
-    state.machine.allocate(io.DEFAULT_BUFFER_SIZE + len(bytevector))
-    return BinaryInput(io.BytesIO(bytevector), "<bytevector>")
+    state.machine.allocate(BYTES_PER_PORT + len(bytevector))
+    return BinaryInput.of_text(bytevector.decode("latin-1"), "<bytevector>")
 
 
 @builtin("open-output-bytevector")

@@ -79,12 +79,6 @@ def _converted(machine: Meter, string: String, convert: Callable[[str], str]) ->
     return convert(text)
 
 
-@builtin("string?", pure=True)
-def is_string(obj: Value) -> bool:
-    """Is obj a string?"""
-    return type(obj) is String
-
-
 @builtin("make-string", pure=True)
 def make_string(machine: Meter, k: Index, char: Char = " ") -> String:
     """Return a new string of k characters."""
@@ -191,24 +185,20 @@ def vector_to_string(
     return _from_chars(machine, items_between(machine, vector, start, end))
 
 
-@builtin("string-upcase", pure=True)
-def string_upcase(machine: Meter, string: String) -> String:
-    """Return the string in upper case."""
-    return new_string(machine, _converted(machine, string, str.upper))
+def _declare_conversion(names: str, convert: Callable[[str], str], result: str) -> None:
+    def conversion(machine: Meter, string: String) -> String:
+        return new_string(machine, _converted(machine, string, convert))
+
+    conversion.__doc__ = f"Return the string {result}."
+    builtin(*names.split(), pure=True)(conversion)
 
 
-@builtin("string-downcase", pure=True)
-def string_downcase(machine: Meter, string: String) -> String:
-    """Return the string in lower case."""
-    return new_string(machine, _converted(machine, string, str.lower))
-
-
-@builtin("string-foldcase", pure=True)
-def string_foldcase(machine: Meter, string: String) -> String:
-    """Return the form of the string that comparisons without case use."""
-    return new_string(machine, _converted(machine, string, str.casefold))
-
-
+_declare_conversion("string-upcase", str.upper, "in upper case")
+_declare_conversion("string-downcase", str.lower, "in lower case")
+_declare_conversion("string-foldcase", str.casefold, "as comparisons without case see it")
+_declare_conversion("string-trim string-trim-both", str.strip, "without white space at either end")
+_declare_conversion("string-trim-left", str.lstrip, "without white space at its start")
+_declare_conversion("string-trim-right", str.rstrip, "without white space at its end")
 declare_comparisons("string", "strings", String, text_of)
 declare_comparisons("string-ci", "strings", String, partial(_converted, convert=str.casefold))
 
@@ -262,21 +252,3 @@ def string_join(machine: Meter, list_: Value, separator: Value = " ") -> String:
     if not all(type(each) is String for each in strings):
         raise wrong_type("a list of strings", list_)
     return _joined(machine, _piece(machine, separator), strings)
-
-
-@builtin("string-trim", "string-trim-both", pure=True)
-def string_trim(machine: Meter, string: String) -> String:
-    """Return the string without white space at either end."""
-    return new_string(machine, _converted(machine, string, str.strip))
-
-
-@builtin("string-trim-left", pure=True)
-def string_trim_left(machine: Meter, string: String) -> String:
-    """Return the string without white space at its start."""
-    return new_string(machine, _converted(machine, string, str.lstrip))
-
-
-@builtin("string-trim-right", pure=True)
-def string_trim_right(machine: Meter, string: String) -> String:
-    """Return the string without white space at its end."""
-    return new_string(machine, _converted(machine, string, str.rstrip))

@@ -116,6 +116,10 @@
     ;;; Return the set of all the characters that are not in this one.
     (define (char-set-complement set) (%char-set-xor char-set:full set))
 
+    (define (%char-set-union a b) (%char-set-covered 1 2 a b))
+    (define (%char-set-intersection a b) (%char-set-covered 2 2 a b))
+    (define (%char-set-xor a b) (%char-set-covered 1 1 a b))
+
     ;;; Return the set of the characters that are in any of the sets.
     (define (char-set-union . sets) (%combined %char-set-union char-set:empty sets))
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from copy import copy
 from typing import IO, Any, Self
 
-from scheme70.core.ports.streams import PIECE, HostFeed, TextFeed, is_readable, read_some
+from scheme70.core.ports.streams import PIECE, HostFeed, TextFeed
 from scheme70.errors import FileError, SchemeError
 from scheme70.limits import Meter
 from scheme70.source import Source
@@ -75,10 +75,6 @@ class Port(Opaque):
             self.closed = True
 
 
-class InputPort(Port):
-    __slots__ = ()
-
-
 class OutputPort(Port):
     __slots__ = ()
 
@@ -116,45 +112,7 @@ class BinaryOutput(OutputPort):
         self.attempt(self.stream.write, data)
 
 
-class BinaryInput(InputPort):
-    """Reads an unbuffered stream. The bytes taken from it but not yet read are in `buffer`."""
-
-    __slots__ = ("buffer",)
-    kind = "binary-input-port"
-
-    def __init__(self, stream: IO[bytes], name: str) -> None:
-        super().__init__(stream, name)
-        self.buffer = bytearray()
-
-    def duplicate(self) -> Self | None:
-        if twin := super().duplicate():
-            twin.buffer = self.buffer.copy()
-        return twin
-
-    def close(self) -> None:
-        self.buffer.clear()
-        super().close()
-
-    def is_ready(self) -> bool:
-        return bool(self.buffer or self.attempt(is_readable, self.stream))
-
-    def peek(self, meter: Meter) -> int | None:
-        """Return the next byte, or None at the end."""
-        if not self.buffer:
-            self.buffer += self.attempt(read_some, self.stream, meter, PIECE)
-        return self.buffer[0] if self.buffer else None
-
-    def read(self, meter: Meter, count: int) -> bytearray:
-        data = bytearray()
-        while len(data) < count and self.peek(meter) is not None:
-            piece = self.buffer[: count - len(data)]
-            meter.allocate(len(piece))
-            data += piece
-            del self.buffer[: len(piece)]
-        return data
-
-
-class TextInput(InputPort):
+class InputPort(Port):
     """Reads its stream in pieces, so that memory stays flat whatever the input is.
 
     The unread text is `buffer[position:]`. `offset` characters came before the buffer, which
@@ -162,7 +120,6 @@ class TextInput(InputPort):
     """
 
     __slots__ = ("_after_return", "buffer", "column", "fold_case", "line", "offset", "position")
-    kind = "input-port"
     stream: TextFeed
 
     def __init__(self, stream: IO[str] | TextFeed, name: str, *, owns_stream: bool = True) -> None:
@@ -177,7 +134,7 @@ class TextInput(InputPort):
         self._after_return = False
 
     @classmethod
-    def of_text(cls, text: str, name: str) -> "TextInput":
+    def of_text(cls, text: str, name: str) -> Self:
         port = cls(_NO_MORE, name)
         port.buffer = text
         return port
@@ -254,3 +211,15 @@ class TextInput(InputPort):
                 self._after_return = end.group() == "\r" and self.position == len(self.buffer)
                 break
         return "".join(pieces) if pieces else None
+
+
+class TextInput(InputPort):
+    __slots__ = ()
+    kind = "input-port"
+
+
+class BinaryInput(InputPort):
+    """Holds each byte as the character with that number, which is how Latin-1 decodes it."""
+
+    __slots__ = ()
+    kind = "binary-input-port"
