@@ -130,6 +130,23 @@ def test_breakpoints_are_set_listed_and_cleared(repl):
     )
 
 
+@pytest.mark.parametrize("place", ["12", "swap!", "(square 2)", "map"])
+def test_a_breakpoint_that_could_never_stop_is_refused(place, repl):
+    complaint, listed = repl(f",break {place}", ",break")
+    assert (" error: " in complaint, listed) == (True, "; no breakpoints")
+
+
+def test_a_shortened_command_and_one_with_no_comma(repl):
+    shown = repl(",b square", ",deb (- (square 2))", ",u", ",d", ",l", "n", "where", "next")
+    assert shown[3:7] == [
+        "x = 2",
+        "scheme70: error: unbound variable: n",
+        "  hint: the command is ,n",
+        "> 0 in square, 3:20: (* x x)",
+    ]
+    assert shown[8] == "; (* x x) => 4"
+
+
 def test_locals_are_spelled_as_written_and_include_the_dead(repl):
     shown = repl(",break p.scm:9", ",debug (mix 1 2)", ",locals", ",up", ",locals", ",quit")
     outer = ["Left = 2", "right = 1", "Unused = 9", "sum = 5"]

@@ -12,7 +12,6 @@ from scheme70.core.printer import abbreviate
 from scheme70.embedding.interpreter import Interpreter
 from scheme70.embedding.reports import explained
 from scheme70.errors import Exit, SchemeError
-from scheme70.frontends.workbench.origins import OriginExpander
 from scheme70.source import Source
 from scheme70.values import Picture, Value, values_of
 
@@ -54,6 +53,8 @@ $1, $2 and so on are the earlier results."""
         self.state.session = self
         self.environment = self.state.store.main
         if may_debug:
+            from scheme70.frontends.workbench.origins import OriginExpander
+
             self.state.expander = OriginExpander(self.state.store, self.state, self.state.machine)
         #: Its `stops.Stops`, once a command has wanted the debugger.
         self.stops: Any = None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from scheme70 import optional
 from scheme70.core.evaluator.routines import Closure
+from scheme70.core.expander.scopes import Keyword
 from scheme70.core.printer import abbreviate
 from scheme70.embedding.reports import report
 from scheme70.errors import SchemeError
@@ -72,6 +73,8 @@ class Stops:
             is_set = (file, int(match[2])) in lines
             return f"; breakpoint {'set' if is_set else 'cleared'} at {file}:{match[2]}"
         name, environment = self.session.fold(written), self.session.environment
+        if re.search(r"[\s()]", name) or isinstance(environment.meaning(name), Keyword):
+            raise SchemeError(f"expected a procedure's name or FILE:LINE, got {written[:80]}")
         value = environment.cell(name).value
         is_users = isinstance(value, Closure) and not value.routine.layout.is_bundled
         if isinstance(value, Procedure) and not (is_users or name in environment.definitions):
