@@ -12,11 +12,13 @@ import timeit
 import tracemalloc
 from dataclasses import dataclass
 from functools import partial
+from itertools import cycle
 
 import lupa
 import pydantic_monty
 import simpleeval
 
+from benchmarks.requests import Line, association_list, json_order, records
 from scheme70 import Interpreter, Limits
 
 LIMITS = Limits(steps=100_000, seconds=1, allocation=10**6)
@@ -38,27 +40,6 @@ ABOUT_AN_ORDER = (
     'order.price * order.count > 100 and order.country == "DE"',
 )
 
-#: For each language: one procedure of a prelude, the one that a request calls, and the request.
-PRELUDES = {
-    "scheme": (
-        "(define (rule-{n} price)\n  (if (> price {n})\n      (* price 2)\n      (+ price {n})))\n",
-        "(define (total prices) (apply + (map rule-7 (filter odd? prices))))",
-        "(total '(3 4 9 12 15))",
-    ),
-    "python": (
-        "def rule_{n}(price):\n    if price > {n}:\n"
-        "        return price * 2\n    return price + {n}\n",
-        "def total(prices): return sum([rule_7(p) for p in prices if p % 2])",
-        "total([3, 4, 9, 12, 15])",
-    ),
-    "lua": (
-        "function rule_{n}(price)\n if price > {n} then return price * 2 end\n"
-        " return price + {n} end\n",
-        "function total(prices) local sum = 0 for _, p in ipairs(prices) do"
-        " if p % 2 == 1 then sum = sum + rule_7(p) end end return sum end",
-        "total({3, 4, 9, 12, 15})",
-    ),
-}
 #: Prints the microseconds that a new interpreter takes to sort a list, in any version.
 SORTING = """
 import timeit, scheme70
@@ -102,28 +83,104 @@ def rule_calls(texts, **arguments):
     return calls
 
 
-def requests(size, pool):
-    """Return a function for each language that serves one request in isolation from all others."""
-    texts = {
-        language: ("".join(each.format(n=n) for n in range(size - 1)) + last, request)
-        for language, (each, last, request) in PRELUDES.items()
-    }
+def snapshot_of(shape):
     base = Interpreter()
-    base.eval(texts["scheme"][0])
-    snapshot = base.snapshot()
+    base.expose(Line)
+    base["catalogue"] = shape.catalogue
+    base.eval(shape.scheme)
+    return base, base.snapshot()
 
-    def in_monty():
+
+def in_turn(shape, servers, agreeing=True):
+    """Return functions that give each server the next of many requests, once they all agree."""
+    requests = [shape.request(turn) for turn in range(5000)]
+    assert not agreeing or len({str(serve(requests[0])) for serve in servers}) == 1
+    return [lambda f=serve, r=cycle(requests): f(next(r)) for serve in servers]  # noqa: B008
+
+
+def our_ways(shape):
+    """Plain Python, a warm interpreter with no isolation, `call`, and a new fork."""
+    python, (base, snapshot) = {"catalogue": shape.catalogue}, snapshot_of(shape)
+    exec(shape.python, python)
+    base._engine.set_limits(LIMITS)
+    return [
+        python["quote_for"],
+        base["quote-for"],
+        partial(snapshot.call, "quote-for", limits=LIMITS),
+        lambda request: snapshot.fork(limits=LIMITS)["quote-for"](request),
+    ]
+
+
+def other_ways(shape, pool):
+    """A new Monty session and a new lupa runtime, each of which must load the rules."""
+
+    def in_monty(request):
         with pool.checkout() as session:
-            return [session.feed_run(text) for text in texts["python"]][-1]
+            inputs = {"catalogue": shape.catalogue, "order": request}
+            return session.feed_run(shape.python + "quote_for(order)", inputs=inputs)
 
-    def in_lua():
+    def in_lua(request):
         lua = lupa.LuaRuntime()
-        lua.execute(texts["lua"][0])
-        return lua.eval(texts["lua"][1])
+        lua.globals().catalogue = lua.table_from(shape.catalogue, recursive=True)
+        lua.execute(shape.lua)
+        return lua.globals().quote_for(lua.table_from(request, recursive=True))
 
-    calls = [lambda: snapshot.fork(limits=LIMITS).eval(texts["scheme"][1]), in_monty, in_lua]
-    assert {call() for call in calls} == {58}
-    return calls
+    return [in_monty, in_lua]
+
+
+def show_requests():
+    shapes = {
+        "JSON, 4 rows": json_order(4),
+        "JSON, 10,000 rows": json_order(10_000),
+        "Dataclasses and records": records(10_000),
+        "An association list": association_list(40),
+    }
+    print("\n| Microseconds a request | Python | warm | call | fork | Monty | lupa |")
+    print("| --- " * 7 + "|")
+    with pydantic_monty.Monty() as pool:
+        rows = [our_ways(shape) for shape in shapes.values()]
+        rows[0] += other_ways(shapes["JSON, 4 rows"], pool)
+        rows = list(map(in_turn, shapes.values(), rows))
+        for serve in [serve for row in rows for serve in row[:3]] * 500:
+            serve()
+        times = iter(microseconds([serve for row in rows for serve in row], 20))
+    for name, row in zip(shapes, rows, strict=True):
+        print(f"| {name} |", *(f"{next(times):.1f} |" for _ in row))
+    print("\n| Kilobytes at most | 500 calls | a fork |\n" + "| --- " * 3 + "|")
+    for name, shape in list(shapes.items())[:2]:
+        call, fork = in_turn(shape, our_ways(shape)[2:], agreeing=False)
+        print(f"| {name} | {peak_bytes(call, 500) / 1000:.0f} | {peak_bytes(fork, 1) / 1000:.0f} |")
+    few, many = memory_in_use(rows[1][2], 1000, 100_000)
+    print(f"\nA snapshot keeps at most {few / 1000:.0f} kB more by its 1,000th call,", end=" ")
+    print(f"and {many / 1000:.0f} kB by its 100,000th.")
+
+
+def peak_bytes(action, count):
+    """Return the most memory that is needed at once, to do the action so many times."""
+    gc.collect()
+    tracemalloc.start()
+    for _ in range(count):
+        action()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def memory_in_use(action, *counts):
+    """Return the most memory that is held in the last 200 calls before each count of calls."""
+    results, done = [], 0
+    tracemalloc.start()
+    for count in counts:
+        sizes = []
+        for call in range(done, count):
+            action()
+            if call >= count - 200:
+                gc.collect(1)
+                sizes.append(tracemalloc.get_traced_memory()[0])
+        results.append(max(sizes))
+        done = count
+    tracemalloc.stop()
+    return results
 
 
 def sorting_microseconds(checkouts):
@@ -169,11 +226,7 @@ def main():
     rules["three fields of a dataclass"] = rule_calls(ABOUT_AN_ORDER, order=Order(10, 20, "DE"))
     for name, calls in rules.items():
         print(f"| {name} |", *(f"{each:.2f} |" for each in microseconds(calls, 5000)))
-    print("\n| Microseconds a request | fork | Monty | lupa |\n" + "| --- " * 4 + "|")
-    with pydantic_monty.Monty() as pool:
-        times = microseconds([*requests(60, pool), *requests(600, pool)], 10)
-    for size, row in (60, times[:3]), (600, times[3:]):
-        print(f"| {size} procedures |", *(f"{each:.0f} |" for each in row))
+    show_requests()
     sorting, *other = sorting_microseconds(list(filter(None, [os.getcwd(), options.against])))
     size = bytes_held(lambda: [Interpreter() for _ in range(100)]) / 100
     print(

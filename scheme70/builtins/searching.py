@@ -13,10 +13,11 @@ from scheme70.core.data.lazy_vectors import VECTORS
 from scheme70.core.evaluator.primitives import builtin
 from scheme70.errors import wrong_type
 from scheme70.limits import Meter
-from scheme70.values import NIL, Value
+from scheme70.values import NIL, String, Value
 
 _Test = Callable[[Meter, Value, Value], bool]
 _FOURS = QUICK[::4]
+_SHORT_TEXT = 64
 
 
 def _end_lap(meter: Meter, laps: int, rest: Value, mark: Value, whole: Value) -> Value:
@@ -72,9 +73,31 @@ def assv(machine: Meter, obj: Value, alist: Value) -> Value:
         raise wrong_type("a list of pairs", alist) from None
 
 
+def _find_text(machine: Meter, string: String, whole: Value, is_alist: bool) -> Value:
+    text = string.chars if type(string.chars) is str else str(string)
+    rest, mark, laps = whole, None, 0
+    try:
+        while True:
+            for _ in QUICK:
+                if rest is NIL:
+                    return False
+                key = rest.car.car if is_alist else rest.car
+                # A string that has been changed is a list of characters.
+                if type(key) is String and (
+                    key.chars == text if type(key.chars) is str else key.chars == list(text)
+                ):
+                    return rest.car if is_alist else rest
+                rest = rest.cdr
+            mark = _end_lap(machine, laps := laps + 1, rest, mark, whole)
+    except AttributeError:
+        raise wrong_type("a list of pairs" if is_alist else "a list", whole) from None
+
+
 @builtin("%member", pure=True)
 def member(machine: Meter, obj: Value, list_: Value, *, same: _Test = equal) -> Value:
     kind = type(obj)
+    if kind is String and len(obj.chars) < _SHORT_TEXT:
+        return _find_text(machine, obj, list_, is_alist=False)
     # For a character or a short integer, Python's `==` is equal?, and is sure to be quick.
     is_plain = kind is str or (kind is int and obj.bit_length() < 64)
     if not is_plain and kind not in BY_CONTENT:
@@ -98,6 +121,8 @@ def member(machine: Meter, obj: Value, list_: Value, *, same: _Test = equal) -> 
 @builtin("%assoc", pure=True)
 def assoc(machine: Meter, obj: Value, alist: Value, *, same: _Test = equal) -> Value:
     kind = type(obj)
+    if kind is String and len(obj.chars) < _SHORT_TEXT:
+        return _find_text(machine, obj, alist, is_alist=True)
     is_plain = kind is str or (kind is int and obj.bit_length() < 64)
     if not is_plain and kind not in BY_CONTENT:
         return assv(machine, obj, alist)

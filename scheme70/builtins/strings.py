@@ -206,6 +206,8 @@ declare_comparisons("string-ci", "strings", String, partial(_converted, convert=
 @builtin("string-contains", pure=True)
 def string_contains(machine: Meter, string: String, part: Value, start: Index = 0) -> int | bool:
     """Return the first index at which a string or a character occurs in the string, or #f."""
+    if type(part) is str is type(string.chars) and start <= len(string.chars) < 2 * SHORT:
+        return (index := string.chars.find(part, start)) >= 0 and index
     length, wanted = section(string.chars, start, None).stop, _piece(machine, part)
     # Looking in a window at a time makes the cost follow the distance, not the whole length.
     reach = 256 + len(wanted)

@@ -14,6 +14,7 @@ from scheme70.builtins.vectors import vector_ref, vector_set
 from scheme70.core.data.tables import HashTable
 from scheme70.core.evaluator.continuations import call
 from scheme70.core.evaluator.primitives import DECLARATIONS, builtin
+from scheme70.core.evaluator.shortcuts import SHORT_KEY
 from scheme70.core.loading.state import State
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.exposure import Exposure
@@ -23,6 +24,7 @@ from scheme70.errors import SchemeError, wrong_type
 from scheme70.values import NIL, Handle, Pair, Record, String, Symbol, Value
 
 _NOTHING = Exposure({}, {}, {})
+_SHORT_PATH = 4
 
 
 @builtin("none?", pure=True)
@@ -46,22 +48,31 @@ def ref(state: State, depth: int, obj: Value, key: Value, *more: Value) -> Value
     return obj if machine.discards == discards else machine.suspend_return(obj)
 
 
-def _ref_of_one(primitive: Any, depth: int, obj: Value, key: Value, *more: Value) -> Value:
-    """Rules mostly read one attribute at a time, so that case takes no detour."""
+def _quick_ref(primitive: Any, depth: int, obj: Value, key: Value, *more: Value) -> Value:
+    """Rules mostly read an attribute, or follow short names through tables, so those come first."""
     machine = primitive.machine
-    if more or type(obj) is not Handle or machine.fuel <= 0:
-        return primitive.declaration.general_code(primitive, depth + 1, obj, key, *more)
-    machine.fuel -= 1
-    discards = machine.discards
-    try:
-        value = _attribute(primitive.state, obj, key)
-    except SchemeError as error:
-        primitive.declaration.claim(error)
-        raise
-    return value if machine.discards == discards else machine.suspend_return(value)
+    if type(obj) is HashTable:
+        # Like its shortcuts, this takes no step.
+        entry, find = None, obj.entries.get
+        if type(key) is String and len(key.chars) < SHORT_KEY:
+            entry = find(key.chars if type(key.chars) is str else str(key))
+        elif type(key) is Symbol and len(key._name) < SHORT_KEY:
+            entry = find(key) or find(key._name) or find(key._name.replace("-", "_"))
+        if entry and len(more) < _SHORT_PATH:
+            return _quick_ref(primitive, depth + 1, entry.cdr, *more) if more else entry.cdr
+    elif type(obj) is Handle and not more and machine.fuel > 0:
+        machine.fuel -= 1
+        discards = machine.discards
+        try:
+            value = _attribute(primitive.state, obj, key)
+        except SchemeError as error:
+            primitive.declaration.claim(error)
+            raise
+        return value if machine.discards == discards else machine.suspend_return(value)
+    return primitive.declaration.general_code(primitive, depth + 1, obj, key, *more)
 
 
-DECLARATIONS["ref"].entry = _ref_of_one
+DECLARATIONS["ref"].entry = _quick_ref
 
 
 @builtin("ref-set!")
@@ -147,7 +158,7 @@ def _attribute(state: State, obj: Handle, key: Value) -> Value:
     engine: Engine = state.host
     policy, machine = engine.policy, state.machine
     exposure = policy.exposed.get(type(obj.target), _NOTHING)
-    name = exposure.readable.get(key.name) if type(key) is Symbol else None
+    name = exposure.readable.get(key._name) if type(key) is Symbol else None
     if name is None:
         name = _permitted(_exposure(engine, obj).readable, "attribute", obj, key)
     try:

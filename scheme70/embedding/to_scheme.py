@@ -6,7 +6,7 @@ from fractions import Fraction
 from numbers import Complex, Integral, Rational, Real
 from typing import TYPE_CHECKING, Any
 
-from scheme70.core.data.tables import HashTable
+from scheme70.core.data.tables import BYTES_PER_ENTRY, HashTable
 from scheme70.embedding import data
 from scheme70.embedding.policy import READY
 from scheme70.embedding.proxies import SchemeObject
@@ -14,10 +14,12 @@ from scheme70.errors import SchemeError
 from scheme70.numerics import ExactComplex, Number
 from scheme70.numerics.cost import quadratic_cost
 from scheme70.numerics.tower import NAN, check_size, exact_rectangular, whole_if_possible
-from scheme70.values import NIL, Handle, String, Value, cons, make_list
+from scheme70.values import NIL, Handle, Pair, String, Value, cons, make_list
 
 if TYPE_CHECKING:
     from scheme70.embedding.engine import Engine
+
+_STR = frozenset({str})
 
 
 def to_scheme(engine: "Engine", value: Any, hides_classes: bool = False) -> Value:
@@ -66,15 +68,20 @@ def _tells_its_class(value: object) -> bool:
 class _Copy:
     def __init__(self, engine: "Engine", hides_classes: bool) -> None:
         self.engine, self.policy, self.hides_classes = engine, engine.policy, hides_classes
+        #: All the tables share this, so that a fork copies it only once.
+        self.make_key = engine.state.keys.equal
         #: By id, each container and its copy. Holding the container stops its id being reused.
         self.copies: dict[int, tuple[Any, Value]] = {}
-        self.unfilled: list[tuple[Any, Value, list[Any]]] = []
+        self.unfilled: list[tuple[Any, Value, list[Any] | dict[str, Any]]] = []
 
     def of(self, root: Any) -> Value:
         result = self._start(root)
         tables = []
         while self.unfilled:
             original, copy, contents = self.unfilled.pop()
+            if type(contents) is dict:
+                self._fill_json_object(copy, contents)
+                continue
             parts = list(map(self._start, contents))
             if isinstance(original, list):
                 for part in parts:
@@ -93,12 +100,25 @@ class _Copy:
                     raise SchemeError("two keys of a mapping would be the same in Scheme:", key)
         return result
 
+    def _fill_json_object(self, table: HashTable, contents: dict[str, Any]) -> None:
+        """This is the commonest mapping. Each of its keys is its own stand-in, and all differ."""
+        entries, ready, size = table.entries, self.policy.ready, sum(map(len, contents))
+        for key, value in contents.items():
+            entries[key] = entry = Pair()
+            entry.car = String(key)
+            if type(value) is str:
+                entry.cdr, size = String(value), size + len(value)
+            else:
+                entry.cdr = value if type(value) in ready else self._start(value)
+        self.engine.machine.allocate(size)
+
     def _start(self, value: Any) -> Value:
         """Return the value's copy, which may not be filled yet."""
         if type(value) in self.policy.ready:
             return value
         if type(value) is str and self.policy.keeps_strings:
-            return self._atom(value)
+            self.engine.machine.allocate(len(value))
+            return String(value)
         if id(value) in self.copies:
             return self.copies[id(value)][1]
         converter, exposure, _ = self.policy.treatment(type(value))
@@ -122,9 +142,14 @@ class _Copy:
     def _as_usual(self, value: Any) -> Value:
         if type(value) in READY:
             return value
-        if not _tells_its_class(value):
+        contents: list[Any] | dict[str, Any]
+        copy: Value
+        if type(value) is dict and self.policy.keeps_strings and _STR.issuperset(map(type, value)):
+            copy = self._new_table(len(value), 64 + BYTES_PER_ENTRY)
+            contents = value.copy()
+        elif not _tells_its_class(value):
             return Handle(value, self.engine)
-        if isinstance(value, list | tuple):
+        elif isinstance(value, (list, tuple)):
             self.engine.machine.allocate(64 + 64 * len(value))
             contents = list(value)
             copy = make_list([None] * len(contents)) if isinstance(value, list) else []
@@ -132,17 +157,19 @@ class _Copy:
             self.engine.machine.allocate(64)
             contents, copy = [value.car, value.cdr], cons(None, NIL)
         elif isinstance(value, Mapping):
-            self.engine.machine.allocate(256 + 64 * len(value))
-            contents, copy = (
-                [part for item in value.items() for part in item],
-                HashTable(self.engine.state.keys.equal),
-            )
-            copy.is_from_host = True
+            copy = self._new_table(len(value), 64)
+            contents = [part for item in value.items() for part in item]
         else:
             return self._atom(value)
         self.copies[id(value)] = value, copy
         self.unfilled.append((value, copy, contents))
         return copy
+
+    def _new_table(self, size: int, bytes_each: int) -> HashTable:
+        self.engine.machine.allocate(256 + bytes_each * size)
+        table = HashTable(self.make_key)
+        table.is_from_host = True
+        return table
 
     def _atom(self, value: Any) -> Value:
         engine = self.engine

@@ -249,7 +249,7 @@ def test_ordinary_calls_share_one_fork(forks_made):
     assert dict(snapshot.call("make")) == {"x": 1}
     assert snapshot.call("tick") == 1
     assert len(forks_made) == 1
-    assert len(snapshot._pool._forks[0].state.store.copier.copies) < 2500
+    assert len(snapshot._pool._forks[0].state.store.copier.copies) < 1000
 
 
 def test_a_call_stops_at_the_same_step_new_or_reused():

@@ -104,6 +104,8 @@ class Keys:
         if kind in (Fraction, ExactComplex):
             parts = value.as_integer_ratio() if kind is Fraction else (value.real, value.imag)
             return kind, *map(self.eqv, parts)
+        if kind is str:
+            return kind, value  # A bare `str` stands only for a string, which `ref` relies on.
         if kind in (bool, float, complex):
             return kind, repr(value)
         return by_identity(value)
@@ -116,8 +118,6 @@ class Keys:
                 self.meter.spend(len(chars) >> 4)
                 self.meter.allocate(0 if type(chars) is str else len(chars))
             return chars if type(chars) is str else "".join(chars)
-        if kind is str:
-            return kind, value  # A string is a far commoner key, so that has the bare `str`.
         if kind is bytearray:
             self.meter.allocate(len(value))
             return kind, bytes(value)

@@ -14,6 +14,7 @@ so it is built after the tuples that are directly within it.
 from collections import deque
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice
 from types import FunctionType, GeneratorType, MethodType
 from typing import Any, TypeVar
@@ -139,7 +140,8 @@ class Copier:
         return empty
 
     def _pair(self, pair: Pair) -> Pair:
-        return self._later(self._fill_pair, pair, Pair())  # type: ignore[no-any-return]
+        self._unfilled.append((self._fill_pair, pair, copy := Pair()))
+        return copy
 
     def _fill_pair(self, pair: Pair, copy: Pair) -> None:
         copy.car, copy.cdr = self.start(pair.car), self.start(pair.cdr)
@@ -281,6 +283,7 @@ _STARTERS: dict[type, Callable[[Copier, Any], Value]] = {
 }
 
 
+@lru_cache(maxsize=256)
 def _starter(kind: type) -> Callable[[Copier, Any], Value]:
     """Return what starts the copy of any other type. A class may have its own way, `copied`."""
     if issubclass(kind, _SHARED) or getattr(kind, "is_immutable", False):
@@ -295,6 +298,7 @@ def _is_quick_to_copy(vector: list[Value]) -> bool:
     return len(vector) <= _ITEMS_PER_BATCH and IMMUTABLE.issuperset(map(type, vector))
 
 
+@lru_cache(maxsize=256)
 def _slots_of(kind: type) -> list[str]:
     names = (name for base in kind.__mro__ for name in vars(base).get("__slots__", ()))
     return [name for name in names if name != "__weakref__"]

@@ -12,6 +12,7 @@ from itertools import product
 from typing import NamedTuple
 
 from scheme70.core.data.equality import BY_CONTENT, BY_VALUE, eqv
+from scheme70.core.data.tables import HashTable
 from scheme70.numerics.tower import EXACT_TYPES, NUMBER_TYPES
 from scheme70.values import EOF, NIL, Pair, Procedure, Promise, String, Symbol
 
@@ -24,7 +25,7 @@ def _deciding_part(string: String, other: String) -> str:
 OPERAND_NAMES = "abcdefgh"
 #: The other names that shortcuts may use.
 NAMESPACE: dict[str, object] = {
-    **{kind.__name__: kind for kind in (Pair, Procedure, Promise, String, Symbol)},
+    **{kind.__name__: kind for kind in (HashTable, Pair, Procedure, Promise, String, Symbol)},
     **{
         name: getattr(math, name)
         for name in ("sqrt", "sin", "cos", "atan", "exp", "log", "floor", "ceil", "hypot")
@@ -92,6 +93,7 @@ _VECTORS = Operand(list), Operand(None, "isinstance(x, list)")
 _BYTES = Operand(bytearray)
 _MUTABLE = Operand(String, "type(x.chars) is list")
 _TEXT = Operand(String, None, "len(x.chars) < 256")
+_WORD = Operand(String, "len(x.chars) <= 16")
 _ATOM = Operand(None, "type(x) not in BY_VALUE")
 _NEVER_LONG = Operand(None, None, "type(x) not in EXACT_TYPES")
 
@@ -151,6 +153,9 @@ for _kind, _number, _real, _short in [
     _add("zero?", "a == 0", bool, _real)
     _add("positive?", "a > 0", bool, _real)
     _add("negative?", "a < 0", bool, _real)
+for _pair in (_SMALL, _ORDERED), (_ORDERED, _SMALL):
+    _add("max", "float(b if b > a else a)", float, *_pair)
+    _add("min", "float(b if b < a else a)", float, *_pair)
 _add("square", "a * a", int, _SMALL)
 _add("square", "a * a", float, _FLOAT)
 _add("square", "a * a", int, _MEDIUM)
@@ -203,6 +208,7 @@ _add("eq? eqv?", "a is b", bool, _ANY, _ATOM)
 _add("eq? eqv?", "a is b", bool, _ATOM, _ANY)
 _add("equal?", "a is b", bool, _ANY, Operand(None, "type(x) not in BY_CONTENT"))
 _add("equal?", "a is b", bool, Operand(None, "type(x) not in BY_CONTENT"), _ANY)
+_add("equal?", SHORTCUTS["string=?", 2][0].value, bool, _WORD, _WORD)
 _add("eq? eqv? equal?", "type(a) is int and a == b", bool, _ANY, _INTEGER)
 _add("eq? eqv? equal?", "a == b", bool, _ANY, _CHAR)
 _add("eq? eqv?", "a is b or (type(a) in BY_VALUE and eqv(a, b))", bool, _ANY, _NEVER_LONG)
@@ -254,6 +260,14 @@ _add("char-lower-case?", "a.islower()", bool, _CHAR)
 _add("integer->char", "chr(a)", str, Operand(int, "x >= 0 and x < 0xD800"))
 _add("char-numeric?", "a.isdecimal()", bool, _CHAR)
 _add("char-whitespace?", "a.isspace() and not '\\x1c' <= a <= '\\x1f'", bool, _CHAR)
+SHORT_KEY = 64
+_JSON = Operand(HashTable, "x.is_from_host")
+_TEXT_KEY = Operand(String, f"len(x.chars) < {SHORT_KEY}")
+_NAME_KEY = Operand(Symbol, f"len(x._name) < {SHORT_KEY}")
+_BY_TEXT = "a.entries.get(b.chars if type(b.chars) is str else str(b))"
+_add("ref", f"{_BY_TEXT}.cdr", None, _JSON, _TEXT_KEY)
+_BY_NAME = "a.entries.get(b) or a.entries.get(b._name) or a.entries.get(b._name.replace('-', '_'))"
+_add("ref", f"({_BY_NAME}).cdr", None, _JSON, _NAME_KEY)
 _add("values", "a", None, _ANY)
 _add("promise?", "type(a) is Promise", bool, _ANY)
 _add("%promise-state", "a.state", Pair, Operand(Promise))

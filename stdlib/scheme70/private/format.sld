@@ -25,31 +25,41 @@
       (define (fail problem) (error (string-append who ": " problem) template))
       (unless (string? template) (fail "expected a string as the template, got"))
       (let loop ((start 0) (objs objs) (pieces pieces))
-        (let* ((tilde (string-contains template #\~ start))
-               (pieces (%add (substring template start (or tilde (string-length template))) pieces)))
-          (if tilde
+        (let* ((tilde (%next-tilde template start))
+               (pieces (if (= tilde start) pieces (cons (substring template start tilde) pieces))))
+          (if (< tilde (string-length template))
               (let* ((end (or (%directive-end template (+ tilde 1)) (fail "a ~ is unfinished in")))
-                     (sizes (substring template (+ tilde 1) (- end 1)))
                      (letter (char-downcase (string-ref template (- end 1)))))
                 (define (argument objs) (if (pair? objs) (car objs) (fail "too few arguments for")))
                 (cond ((char=? letter #\f)
-                       (let ((text (%fixed who (argument objs) sizes)))
+                       (let* ((sizes (substring template (+ tilde 1) (- end 1)))
+                              (text (%fixed who (argument objs) sizes)))
                          (loop end (cdr objs) (%add text pieces))))
-                      ((not (string=? sizes "")) (fail "only ~f takes a width, in"))
+                      ((> end (+ tilde 2)) (fail "only ~f takes a width, in"))
+                      ((%writer letter)
+                       => (lambda (writer)
+                            (let ((text (%written writer (argument objs))))
+                              (loop end (cdr objs) (%add text pieces)))))
                       ((memv letter '(#\? #\k))
                        (let* ((inner (argument objs))
                               (pieces (%add-pieces who inner (%list (argument (cdr objs))) pieces)))
                          (loop end (cddr objs) pieces)))
                       ((%plain-text letter pieces) => (lambda (text) (loop end objs (%add text pieces))))
-                      ((%writer letter)
-                       => (lambda (writer)
-                            (let ((port (open-output-string)))
-                              (writer (argument objs) port)
-                              (loop end (cdr objs) (%add (get-output-string port) pieces)))))
                       (else (fail (string-append "there is no directive ~" (string letter) ", in")))))
               (if (null? objs) pieces (fail "too many arguments for"))))))
 
-    (define (%add text pieces) (if (string=? text "") pieces (cons text pieces)))
+    (define (%next-tilde template start)
+      (or (string-contains template #\~ start) (string-length template)))
+
+    ;; Most of what is formatted is a string or a number, and needs no port.
+    (define (%written writer obj)
+      (cond ((and (eq? writer display) (string? obj)) obj)
+            ((and (eq? writer display) (number? obj)) (number->string obj))
+            (else (let ((port (open-output-string)))
+                    (writer obj port)
+                    (get-output-string port)))))
+
+    (define (%add text pieces) (if (= (string-length text) 0) pieces (cons text pieces)))
 
     ;; Returns the index after the directive's letter, which may follow a width and a precision.
     (define (%directive-end template index)
@@ -117,8 +127,8 @@
                        imaginary
                        "i")))
 
-    ;; An inexact number is rounded from the digits that it prints as. It gets an exponent if it
-    ;; prints with one, or if it is huge and only then fits the width.
+    ;; An inexact number is rounded from the digits that it prints as. A huge one gets an exponent
+    ;; if it prints with one, or if only then it fits the width. A tiny one is rounded to zero.
     (define (%rounded x digits width)
       (cond ((exact? x) (%point-notation (negative? x) (abs x) digits))
             ((not (finite? x)) (number->string x))
@@ -127,16 +137,20 @@
                     (minus? (string-prefix? "-" text))
                     (size (abs (string->number (string-append "#e" text))))
                     (plain (%point-notation minus? size digits)))
-               (define (with-exponent exponent)
-                 (string-append (%point-notation minus? (/ size (expt 10 exponent)) digits)
-                                "e"
-                                (number->string exponent)))
-               (cond ((string-contains text #\e)
-                      => (lambda (e) (with-exponent (string->number (substring text (+ e 1))))))
-                     ((and (>= size #e1e10) (> (string-length plain) width))
-                      (let ((short (with-exponent (- (string-length (number->string (floor size))) 1))))
-                        (if (<= (string-length short) width) short plain)))
-                     (else plain))))))
+               (cond ((< size #e1e10) plain)
+                     ((string-contains text #\e) (%with-exponent minus? size digits))
+                     ((<= (string-length plain) width) plain)
+                     (else (let ((short (%with-exponent minus? size digits)))
+                             (if (<= (string-length short) width) short plain))))))))
+
+    (define (%with-exponent minus? size digits)
+      (let* ((least (- (string-length (number->string (floor size))) 1))
+             ;; Rounding 9.999 may make it 10.00.
+             (carries? (= (round (* size (expt 10 (- digits least)))) (expt 10 (+ digits 1))))
+             (exponent (if carries? (+ least 1) least)))
+        (string-append (%point-notation minus? (/ size (expt 10 exponent)) digits)
+                       "e"
+                       (number->string exponent))))
 
     (define (%point-notation minus? magnitude digits)
       (let* ((scaled (number->string (round (* magnitude (expt 10 digits)))))
