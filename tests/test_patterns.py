@@ -18,8 +18,8 @@ from tests.support import ROOT
 
 #: The starts of the patterns that may be slow, and why no script can make them so.
 EXCUSED = {
-    r"(?:\s|;[^\n]*)*+(?:(#\|)": "it outlines only the bundled libraries",
-    r"(\()|(\))|(#\|)": "it outlines only the bundled libraries",
+    r"(?:\s|;[^\n]*)*+(?:((?:[#": "it outlines only the bundled libraries",
+    r"(\()|(\))|;": "it outlines only the bundled libraries",
     r"(\(.*?\)) ([A-Z]": "it reads only the bundled libraries' comments",
     r"[^\s()\[\]\"';`,]+\Z": "it is given 40 characters at most",
     r"[0-9]+\.?[0-9]*|": "it reads only the argument of a flag",
