@@ -159,6 +159,9 @@ def test_setting_a_variable_works_or_is_refused(repl):
     shown = repl(",debug (mix 1 2)", "(set! left 10)", "(set! sum 0)", "(define kept sum)", ",c")
     assert "sum cannot be set here" in shown[1]
     assert (shown[3:], repl("kept")) == (["(15 6)"], ["5"])
+    repl(",break p.scm:8", ",break p.scm:9")
+    shown = repl(",debug (mix 1 2)", "(set! unused 0)", "(set! right 7)", ",up", "right")
+    assert ("unused cannot be set here" in shown[1], shown[3]) == (True, "7")
 
 
 def test_an_error_stops_before_anything_unwinds(repl):
@@ -228,6 +231,12 @@ def test_a_stop_costs_no_time_and_grants_nothing(monkeypatch):
     shown = repl(",step (count-up 3000)", wait, '(file-exists? ".")', "(do () (#f))", ",c")
     assert ("not permitted" in shown[1], shown[-1]) == (True, "3000")
     assert any("100,000 steps" in line for line in shown)
+
+
+def test_a_hosts_interrupt_runs_no_after_thunk(repl):
+    repl.scheme["interrupt"] = repl.scheme.interrupt
+    shown = repl("(define x 0) (fluid-let ((x 1)) (interrupt) (do () (#f)))", "x")
+    assert ("interrupted" in shown[0], shown[-1]) == (True, "1")
 
 
 def test_through_a_pipe(tmp_path):

@@ -56,16 +56,6 @@ class LocalVariable:
             return "has no value yet" if self.value is UNBOUND else ""
         return "was not kept by this procedure, which does not use it"
 
-    @property
-    def may_be_set(self) -> bool:
-        """A variable that the program never assigns is copied into each closure that uses it."""
-        layout = self.holder and self.holder.routine.layout
-        return self.variable.boxed or bool(
-            layout
-            and _binds(layout, self.variable)
-            and not any(self.variable in child.uses for child in layout.children)
-        )
-
 
 def _binds(layout: Layout, variable: Variable) -> bool:
     return variable in layout.slots and variable not in (*layout.free, layout.itself)
@@ -119,15 +109,14 @@ class Activation(Place):
         calls, holders = list(self._surroundings()), dict[Variable, Activation]()
         for call in calls:
             holders |= {variable: call for variable in call._bound() if variable not in holders}
+        laid_out = {variable for call in calls for variable in call.routine.layout.slots}
         found: dict[str, LocalVariable] = {}
         scope = self.origin[1]
         while scope.parent:
             for name, variable in scope.bindings.items():
                 if not (isinstance(name, Symbol) and isinstance(variable, Variable)):
                     continue
-                if variable not in holders and any(
-                    variable in c.routine.layout.slots for c in calls
-                ):
+                if variable not in holders and variable in laid_out:
                     # The scope of a `let*` or a body also has the variables that are yet to come.
                     earlier = (each for each in holders if each.name == name.name)
                     if (variable := next(earlier, variable)) not in holders:
@@ -154,6 +143,12 @@ class Activation(Place):
         words = (token.text for token in tokens(source.text[start:end]) if self.folds_case)
         return next((word for word in words if word.casefold() == variable.name), variable.name)
 
+    def _may_set(self, variable: Variable) -> bool:
+        """A variable that the program never assigns is copied into the closures that can see it."""
+        layout = self.routine.layout
+        is_copied = any(variable in child.uses for child in layout.children)
+        return variable.boxed or (_binds(layout, variable) and not is_copied)
+
     def start(self, state: State, entry: Source) -> Value:
         """Make an entry, with this call's variables in scope, the program of the current run."""
         assert self.origin
@@ -169,11 +164,11 @@ class Activation(Place):
         source.first_line, source.first_column = entry.first_line, entry.first_column
         nodes = [tree.Quote(None), *_expanded(state, source, scope, top)]
         for stand_in, local in boxes.items():
-            if stand_in.assigned and not (local.excuse or local.may_be_set):
-                message = f"{stand_in.name} cannot be set here, because a closure has a copy of it"
-                raise SchemeError(message)
             if (stand_in.references or stand_in.assigned) and local.excuse:
                 raise SchemeError(f"{stand_in.name} {local.excuse}")
+            if stand_in.assigned and not self._may_set(local.variable):
+                message = f"{stand_in.name} cannot be set here, because a closure has a copy of it"
+                raise SchemeError(message)
         layout = Layout(tree.thunk(block(nodes[:-1], nodes[-1]), runs_once=True))
         closure = Routine(layout, state.store).closure()
         closure.free = tuple(boxes[each] for each in layout.free)

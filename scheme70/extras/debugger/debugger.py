@@ -178,8 +178,8 @@ class Debugger:
             after = (n for n, frame in enumerate(frames, 1) if frame[-1] is waiting.slots)
             frames.insert(next(after, 0), marker)
             run.frames = linked(frames, None)
-        elif run.frames and run.frames[0][0][0] is _FINISHED:
-            self._marker = run.frames[0][0]  # A loop of tail calls must not pile them up.
+        elif (first := next(each_frame(run.frames), None)) and first[0] is _FINISHED:
+            self._marker = first  # A loop of tail calls must not pile them up.
             return
         else:
             run.frames = [marker], run.frames
@@ -278,16 +278,11 @@ class _Twin(Routine):
 
     def _has_breakpoint(self, slots: Slots) -> bool:
         """A procedure goes by its own name, by any global that holds it, and by its first line."""
-        node, debugger, cells = (
-            self.layout.node,
-            self.debugger,
-            self.debugger.state.store.main.cells,
-        )
+        node, debugger = self.layout.node, self.debugger
+        cells, names = debugger.state.store.main.cells, debugger.names
         return bool(node.name) and (
-            str(node.name).casefold() in debugger.names
-            or any(
-                cells[name].value is slots[CLOSURE_SLOT] for name in cells.keys() & debugger.names
-            )
+            str(node.name).casefold() in names
+            or any(cells[name].value is slots[CLOSURE_SLOT] for name in cells.keys() & names)
             or (node.name != "lambda" and debugger.has_breakpoint(self.locate(node.span)))
         )
 

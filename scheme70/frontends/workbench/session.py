@@ -147,14 +147,6 @@ $1, $2 and so on are the earlier results."""
 
     def evaluate(self, entry: Source, show: Callable[[Value], None] | None = None) -> None:
         """Run each form in the entry, and show its value, or else give that to `show`."""
-        # A script has no entries, and need not wait for this import.
-        from scheme70.extras.tolerant import tokens
-
-        source = programs.program_source(self.state, entry.name, entry.text, is_file=False)
-        source.first_line, source.first_column = entry.first_line, entry.first_column
-        for kind, text, _ in tokens(entry.text) if "#!" in entry.text else ():
-            if kind == "WORD" and text.lower() in ("#!fold-case", "#!no-fold-case"):
-                self.state.origin.default.fold_case = text.lower() == "#!fold-case"
 
         def after_form(result: Value) -> None:
             (show or self.show_result)(result)
@@ -163,7 +155,18 @@ $1, $2 and so on are the earlier results."""
         if self.frame:
             self._perform(self.stops.debugger.evaluate, self.frame, entry, finish=after_form)
         else:
-            self._perform(programs.start, self.state, source, after_form)
+            self._perform(self._start_entry, entry, after_form)
+
+    def _start_entry(self, entry: Source, after_form: Callable[[Value], None]) -> Value:
+        # A script has no entries, and need not wait for this import.
+        from scheme70.extras.tolerant import tokens
+
+        source = programs.program_source(self.state, entry.name, entry.text, is_file=False)
+        source.first_line, source.first_column = entry.first_line, entry.first_column
+        for kind, text, _ in tokens(entry.text) if "#!" in entry.text else ():
+            if kind == "WORD" and text.lower() in ("#!fold-case", "#!no-fold-case"):
+                self.state.origin.default.fold_case = text.lower() == "#!fold-case"
+        return programs.start(self.state, source, after_form)
 
     def show_result(self, result: Value) -> None:
         for value in values_of(result):

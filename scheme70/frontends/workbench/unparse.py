@@ -35,11 +35,8 @@ class _Unparser:
                 if value is None or value is UNBOUND:
                     return _form("if", False, False)
                 value = make_list(value) if type(value) is tuple else value
-                return (
-                    _form("quote", value)
-                    if type(value) in (Symbol, Pair) or value is NIL
-                    else value
-                )
+                needs_quote = type(value) in (Symbol, Pair) or value is NIL
+                return _form("quote", value) if needs_quote else value
             case tree.Local():
                 return self.name(node.variable)
             case tree.Global():
@@ -54,9 +51,8 @@ class _Unparser:
             case tree.If(otherwise=tree.Quote(value=None)):
                 return _form("if", self.datum(node.test), self.datum(node.then))
             case tree.If() | tree.Or():
-                return _form(
-                    "if" if type(node) is tree.If else "or", *map(self.datum, node.children())
-                )
+                keyword = "if" if type(node) is tree.If else "or"
+                return _form(keyword, *map(self.datum, node.children()))
             case tree.Block():
                 body = self.body(node.statements, node.result)
                 return _form("begin", *body) if body[1:] else body[0]
