@@ -19,7 +19,7 @@ import pydantic_monty
 import simpleeval
 
 from benchmarks.requests import Line, association_list, json_order, records
-from scheme70 import Interpreter, Limits
+from scheme70 import Interpreter, Limits, Wait
 
 LIMITS = Limits(steps=100_000, seconds=1, allocation=10**6)
 #: Each rule in Scheme, in Python and in Lua.
@@ -155,6 +155,36 @@ def show_requests():
     print(f"and {many / 1000:.0f} kB by its 100,000th.")
 
 
+def show_saving():
+    scheme = Interpreter(limits=Limits(steps=10**8, seconds=100, allocation=10**9))
+    scheme["price"], scheme["ask"] = lambda sku: len(sku) + 0.5, lambda total: Wait(total)
+    scheme["row"] = lambda n: {"sku": f"sku-{n}", "price": n, "tags": ["a", "b"]}
+    scheme.eval("""
+        (define (repeat count step)
+          (do ((i 0 (+ i 1)) (sum 0 (+ sum (step i)))) ((= i count) (ask sum))))
+        (define (numbers count) (repeat count (lambda (i) (price (number->string i)))))
+        (define (tables count) (repeat count (lambda (i) (ref (row i) "price"))))""")
+    snapshot = scheme.snapshot()
+
+    def plain(name):
+        fork = snapshot.fork()
+        fork.start(fork[name], 1000).run()
+
+    def recorded(name, count=1000):
+        (task := snapshot.start(name, count)).run()
+        return task
+
+    print("\n| 1,000 host calls | Recording | Saving ten times as many | Restoring them |", end="")
+    print(" Milliseconds to save and to restore |\n" + "| --- " * 5 + "|")
+    for name in "numbers", "tables":
+        tasks = [recorded(name, count) for count in (1000, 10_000)]
+        calls = [partial(plain, name), partial(recorded, name), *(task.save for task in tasks)]
+        calls += [partial(snapshot.restore, task.save()) for task in tasks]
+        times = microseconds(calls, 1)
+        ratios = (f"{b / a:.2f} |" for a, b in zip(times[::2], times[1::2], strict=True))
+        print(f"| {name} |", *ratios, f"{times[2] / 1000:.1f} and {times[4] / 1000:.1f} |")
+
+
 def peak_bytes(action, count):
     """Return the most memory that is needed at once, to do the action so many times."""
     gc.collect()
@@ -227,6 +257,7 @@ def main():
     for name, calls in rules.items():
         print(f"| {name} |", *(f"{each:.2f} |" for each in microseconds(calls, 5000)))
     show_requests()
+    show_saving()
     sorting, *other = sorting_microseconds(list(filter(None, [os.getcwd(), options.against])))
     size = bytes_held(lambda: [Interpreter() for _ in range(100)]) / 100
     print(

@@ -34,7 +34,10 @@ PLUGINS = {
     "cheat": "(import (game)) (define (play player) (next-frame) (ref-set! player 'position 99))",
 }
 
-base = Interpreter(limits=Limits(steps=10_000, seconds=1, allocation=1_000_000))
+base = Interpreter(
+    limits=Limits(steps=10_000, seconds=1, allocation=1_000_000),
+    describe=lambda error: type(error).__name__,
+)
 base.expose(Player, writable=["hp"], methods=["move_by"])
 base.define(Wait, name="next-frame", library="game")
 snapshot = base.snapshot()

@@ -57,7 +57,7 @@ def random(state: State, limit: Value = 1.0) -> int | float:
 def make_random_source(state: State) -> RandomSource:
     """Return a new source. Every new source gives the same numbers."""
     state.machine.allocate(_BYTES_PER_STATE)
-    return RandomSource(seed=0)
+    return RandomSource(0, state.entropy)
 
 
 @builtin("random-source?")
@@ -91,8 +91,7 @@ def state_set(state: State, source: RandomSource, saved: Vector) -> None:
 def randomize(state: State, source: RandomSource) -> None:
     """Put the source in a state that cannot be foreseen."""
     state.machine.spend(200)
-    source.generator.seed()
-    source.is_repeatable = False
+    source.randomize()
 
 
 @builtin("random-source-pseudo-randomize!")

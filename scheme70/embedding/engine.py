@@ -18,7 +18,6 @@ from scheme70.core.expander.tree import TopLevel
 from scheme70.core.loading import programs, snapshots
 from scheme70.core.loading.imports import LibraryName
 from scheme70.core.loading.state import Settings, State
-from scheme70.core.loading.store import Store
 from scheme70.embedding.failures import condition
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.policy import Policy
@@ -68,14 +67,18 @@ class Engine:
     Its values are Scheme's own, except where a method says that it converts them.
     """
 
-    store_type: type[Store] = Store
+    state_type: type[State] = State
+    #: Whether any table may hold the hash of an exposed object.
+    has_hashed_objects = False
 
     def __init__(self, settings: Settings, policy: Policy) -> None:
         self.policy = policy
+        #: In a task that can be saved, all that goes outside asks this. See `extras.saving`.
+        self.journal: Any = None
         #: Where the functions of each library that the host has defined live.
         self.host_libraries: Mapping[LibraryName, TopLevel] = {}
         optimizer = _CompilerOnDemand() if settings.compile else None
-        self.state = State(settings, optimizer, self, self.store_type)
+        self.state = self.state_type(settings, optimizer, self)
         self.machine = self.state.machine
         self.lock = RLock()
         #: By the id of the callable.
@@ -103,6 +106,7 @@ class Engine:
         with self.lock:
             copy = Engine(self.state.settings, self.policy)
             copy.host_libraries = self.host_libraries
+            copy.has_hashed_objects = self.has_hashed_objects
             try:
                 snapshots.copy_completely(copy.state, self.state)
             except SchemeError as error:
@@ -114,6 +118,7 @@ class Engine:
         """The parent must not change while the copy is in use."""
         copy = cls(settings, policy)
         copy.host_libraries = parent.host_libraries
+        copy.has_hashed_objects = parent.has_hashed_objects
         snapshots.copy_lazily(copy.state, parent.state)
         return copy
 
@@ -157,6 +162,10 @@ class Engine:
         if kind.__eq__ is object.__eq__ or not self.policy.treatment(kind).exposure:
             return None
         self.machine.spend(10)
+        return self.hash_of_target(handle)
+
+    def hash_of_target(self, handle: Handle) -> int:
+        self.has_hashed_objects = True
         try:
             # Python salts the hash of a string, so this tells nothing of any private field.
             return hash(str(hash(handle.target)))
@@ -164,6 +173,9 @@ class Engine:
             return 0  # It cannot be hashed, so it is compared with every such key.
         except Exception as failure:
             raise condition(self, "hash", failure, handle.target, (handle,)) from None
+
+    def method(self, target: object, name: str) -> Any:
+        return getattr(target, name)
 
     def host_procedure(self, target: Callable[..., Any]) -> HostProcedure:
         # The same callable gives the same procedure, so that a script can compare them.

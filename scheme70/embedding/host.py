@@ -108,6 +108,10 @@ def _call(procedure: HostProcedure, depth: int, *arguments: Value) -> Value:
     if depth > _MAX_DEPTH:
         return machine.suspend_call(procedure, *arguments)
     machine.spend(_STEPS_PER_CALL + len(arguments))
+    if engine.journal:
+        name, receiver = procedure.given_name or procedure.name() or "", procedure.receiver
+        action, given = ("send", (receiver, *arguments)) if receiver else ("call", arguments)
+        return engine.journal.ask(action, name, given, _call, procedure, depth, *arguments)
     positional, keywords = _to_python(engine, arguments)
     discards = machine.discards
     try:

@@ -335,6 +335,36 @@ class Snapshot:
         self._pool.give_back(fork)
         return result
 
+    def start(
+        self,
+        name: str,
+        *arguments: Any,
+        limits: Limits | None = None,
+        stdout: IO[str] | None = None,
+    ) -> Task:
+        """Return a task that calls a procedure in a fork of its own, and that can be saved."""
+        saving, settings = optional.require("saving"), self._settings(limits, stdout)
+        task: Task = saving.SavableTask(self._frozen, settings, _text(name), arguments)
+        return task
+
+    def restore(
+        self,
+        text: str,
+        *,
+        find: Callable[[str], Any] | None = None,
+        limits: Limits | None = None,
+        stdout: IO[str] | None = None,
+    ) -> Task:
+        """Return the task that `Task.save` wrote, waiting as it was. `find` undoes its `refer`."""
+        saving, settings = optional.require("saving"), self._settings(limits, stdout)
+        task: Task = saving.restore(self._frozen, settings, _text(text), find)
+        return task
+
+    def _settings(self, limits: Limits | None, stdout: IO[str] | None) -> Settings:
+        usual = self._frozen.state.settings
+        stream = usual.stdout if stdout is None else _stdout(stdout)
+        return usual._replace(limits=_limits(limits) or usual.limits, stdout=stream)
+
     def __copy__(self) -> "Snapshot":
         return self
 

@@ -125,7 +125,7 @@ def send(state: State, depth: int, obj: Value, method: Value, *argument: Value) 
         error.message = f"send: {error.message}"
         raise
     try:
-        bound = getattr(obj.target, name)
+        bound = engine.method(obj.target, name)
     except Exception as failure:
         raise condition(engine, "send", failure, obj.target, (obj,)) from None
     procedure = HostProcedure(engine, bound, name.replace("_", "-"))
@@ -161,6 +161,8 @@ def _attribute(state: State, obj: Handle, key: Value) -> Value:
     name = exposure.readable.get(key._name) if type(key) is Symbol else None
     if name is None:
         name = _permitted(_exposure(engine, obj).readable, "attribute", obj, key)
+    if engine.journal:
+        return engine.journal.ask("ref", name, (obj,), _attribute, state, obj, key)
     try:
         value = getattr(obj.target, name)
         if type(value) not in policy.ready:
@@ -191,8 +193,11 @@ def _cannot_wait(obj: Handle, name: str, promise: object) -> SchemeError:
 
 def _set_attribute(engine: Engine, obj: Handle, key: Value, value: Value) -> None:
     name = _permitted(_exposure(engine, obj).writable, "writable attribute", obj, key)
-    converted = engine.to_python(value)
     engine.machine.spend(10)
+    if engine.journal:
+        engine.journal.ask("ref-set!", name, (obj, value), _set_attribute, engine, obj, key, value)
+        return
+    converted = engine.to_python(value)
     try:
         setattr(obj.target, name, converted)
     except Exception as failure:

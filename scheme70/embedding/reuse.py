@@ -21,6 +21,7 @@ from scheme70.core.evaluator.copying import Copier
 from scheme70.core.evaluator.layout import Layout
 from scheme70.core.evaluator.routines import Linker
 from scheme70.core.expander.tree import GlobalVariable
+from scheme70.core.loading.state import State
 from scheme70.core.loading.store import Store, WeakList
 from scheme70.embedding import names
 from scheme70.embedding.engine import Engine
@@ -107,8 +108,14 @@ class _Store(Store):
             cell.value = value
 
 
-class ReusableFork(Engine):
+class _State(State):
     store_type = _Store
+    store: _Store
+
+
+class ReusableFork(Engine):
+    state_type = _State
+    state: _State
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -146,7 +153,7 @@ class ReusableFork(Engine):
             return False
         if state.stdout.closed or state.stderr.closed or not state.stdin.is_untouched():
             return False
-        state.store.reset()  # type: ignore[attr-defined]
+        state.store.reset()
         state.keys.start_as(frozen.state.keys)
         state.random_source.start_as(frozen.state.random_source)
         state.stdout.stream = self._usual_stdout

@@ -77,8 +77,15 @@ class Task:
                 raise SchemeError("the task is not waiting")
             self._run.next_action, self._pending = (method, (self._pending, answer)), None
 
+    def save(self, *, refer: Callable[[Any], str] | None = None) -> str:
+        """Return JSON from which `Snapshot.restore` can go on with a task that is waiting.
+
+        `refer` gives a string, such as a database key, for each of the host's own objects.
+        """
+        raise SchemeError("cannot save the task: it is not from Snapshot.start or Snapshot.restore")
+
     def __reduce__(self) -> NoReturn:
-        raise TypeError("cannot pickle or copy a Task: it runs only in its own interpreter")
+        raise TypeError("cannot pickle or copy a Task: use Snapshot.start, and save it")
 
     def run(self, steps: int | None = None) -> bool:
         """Run for about that many steps, or until it waits or ends. Return True if it has ended."""

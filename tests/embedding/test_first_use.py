@@ -25,6 +25,8 @@ FIRST_USES = {
     "fork": "Interpreter().snapshot().fork(seed=1).eval('(random 1)') == 0",
     "call": "Interpreter().snapshot().call('car', [1]) == 1",
     "call_async": "asyncio.run(Interpreter().snapshot().call_async('car', [1])) == 1",
+    "restore": "(s := Interpreter()).define(lambda: Wait(1), name='f')"
+    " and not (t := (s := s.snapshot()).start('f')).run() and s.restore(t.save()).waiting",
     "Char": "pickle.loads(pickle.dumps([Char('a'), Pair(Symbol('b'), Wait(1)), Usage(1, 2, 3)]))",
     "SchemeError": "pickle.loads(pickle.dumps(SchemeError('a', 1))).irritants == (1,)",
     "numerics": "scheme70.numerics.divide(1, 0) == float('inf')",

@@ -113,7 +113,8 @@ class Copier:
         if (copy := self.copies.get(id(value))) is None:
             if id(value) in self.originals:
                 return value  # It is this interpreter's own already.
-            starter = _STARTERS.get(type(value)) or _starter(type(value))
+            kind: Any = type(value)
+            starter = _STARTERS.get(kind) or _starter(kind)
             self._remember(value, copy := starter(self, value))
         return copy
 
@@ -187,7 +188,8 @@ class Copier:
         return self._later(self._fill_slots, original, object.__new__(type(original)))
 
     def _fill_slots(self, original: object, copy: object) -> None:
-        for name in _slots_of(type(original)):
+        kind: Any = type(original)
+        for name in _slots_of(kind):
             setattr(copy, name, self.start(getattr(original, name)))
 
     def _routine(self, layout: Layout) -> Routine:

@@ -59,14 +59,14 @@ class Settings(NamedTuple):
 
 
 class State:
-    def __init__(
-        self, settings: Settings, optimizer: Optimizer | None, host: Any, store: type[Store] = Store
-    ) -> None:
+    store_type: type[Store] = Store
+
+    def __init__(self, settings: Settings, optimizer: Optimizer | None, host: Any) -> None:
         self.settings, self.files = settings, settings.files
         #: Its `embedding.engine.Engine`, which only the built-ins of that package use.
         self.host = host
         self.machine = machine = Machine(settings.limits, settings.trap)
-        self.store = store(machine, optimizer, self._instantiate)
+        self.store = self.store_type(machine, optimizer, self._instantiate)
         #: The libraries that programs and the host have defined.
         self.libraries: dict[LibraryName, Exports] = {}
         self.keys = Keys(machine, self.store.copier.originals)

@@ -10,3 +10,7 @@ It also takes a global to keep its value, and does not check that. Changing the 
 code, but a call that is in progress would run on with the old value. So whatever may redefine a
 global, such as `eval`, `load` or a host's function, suspends before it returns to compiled code.
 """
+
+
+class TooLarge(Exception):
+    """Compiling is not charged to a script, so it must never take long."""

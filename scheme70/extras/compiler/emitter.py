@@ -10,7 +10,7 @@ from scheme70.core.evaluator.machine import SUSPENDED
 from scheme70.core.evaluator.routines import Closure, Routine, Site
 from scheme70.core.evaluator.shortcuts import NAMESPACE
 from scheme70.core.expander.tree import UNBOUND, Call, GlobalVariable, Loop, Node, Variable
-from scheme70.extras.compiler import snippets
+from scheme70.extras.compiler import TooLarge, snippets
 from scheme70.extras.compiler.recovery import CallLine, Checkpoint, RedoLine, Unit
 from scheme70.extras.compiler.terms import Destination, Facts, Inferences, OpenLoop, Term
 from scheme70.values import Value
@@ -21,10 +21,6 @@ _MAX_SAVED = 100
 
 class CannotInline(Exception):
     """A procedure that was being inlined turned out to need a frame of its own."""
-
-
-class TooLarge(Exception):
-    """Compiling is not charged to a script, so it must never take long."""
 
 
 class Emitter(ABC):

@@ -6,6 +6,7 @@ from scheme70.core.evaluator.cells import Cell
 from scheme70.core.evaluator.routines import NEVER_HOT, Routine, Site
 from scheme70.core.loading.store import WeakList
 from scheme70.errors import LimitExceeded
+from scheme70.extras.compiler import TooLarge
 from scheme70.limits import Budget, Limits
 
 if TYPE_CHECKING:
@@ -58,7 +59,6 @@ class Compiler:
             # must not pay for that, so it has a small budget of its own.
             machine.open_account(Budget(_COPYING, budget.interrupts))
             # A script whose only hot code is a brief loop never imports the rest of the package.
-            from scheme70.extras.compiler.emitter import TooLarge
             from scheme70.extras.compiler.functions import compile_unit
 
             unit = compile_unit(routine, site)

@@ -1,0 +1,267 @@
+"""Scheme values as JSON, and back.
+
+What is shared, or is deeply nested, is written once in a list of parts, and referred to by number.
+So the JSON is never deep, and it keeps cycles.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from itertools import chain
+from math import isfinite
+from typing import Any, TypeAlias
+
+from scheme70 import numerics
+from scheme70.core.data.tables import ComparedKey, HashTable
+from scheme70.embedding.engine import Engine
+from scheme70.embedding.host import HostProcedure
+from scheme70.errors import Abort, SchemeError
+from scheme70.numerics.tower import NUMBER_TYPES, bit_size
+from scheme70.values import (
+    NIL,
+    Handle,
+    Pair,
+    Procedure,
+    Record,
+    String,
+    Symbol,
+    Value,
+    Values,
+    cons,
+    make_list,
+)
+
+#: Anything that `json` can write.
+Form: TypeAlias = Any
+
+_MAX_DEPTH = 12
+# Other programs that read JSON keep an integer exact only up to this.
+_MAX_PLAIN_INTEGER = 2**53
+# A long number is written in hexadecimal, which takes no longer than copying it.
+_MAX_DECIMAL_BITS = 200
+_NUMBER = re.compile(r"#x[-+/0-9a-fi]+|[-+/.0-9a-z]{1,400}")
+_SHAREABLE = (Pair, String, list, HashTable, bytearray, Record, Values)
+
+
+def damaged(what: str) -> Abort:
+    return Abort(f"the text is damaged: {what}")
+
+
+class Forms:
+    """Writes and reads the values of one task, and numbers those that are not copied."""
+
+    def __init__(self, engine: Engine, refuse: Callable[[str], None]) -> None:
+        self.engine, self.machine, self._refuse = engine, engine.machine, refuse
+        #: The handles and procedures that came from the host, which `refer` and `find` are for.
+        self.objects: list[Value] = []
+        #: What the task had already, and showed to the host. A replay meets them in the same order.
+        self._own: list[Value] = []
+        self._references: dict[int, Form] = {}
+
+    def write(self, value: Value, is_incoming: bool = False) -> Form:
+        kind = type(value)
+        if kind is int:
+            if -_MAX_PLAIN_INTEGER < value < _MAX_PLAIN_INTEGER:
+                return value
+        elif kind is bool or value is None or (kind is float and isfinite(value)):
+            return value
+        elif kind is String and type(value.chars) is str and len(value.chars) < 64:
+            return value.chars
+        writer = _Writer(self, is_incoming)
+        return writer.whole(value) if isinstance(value, _SHAREABLE) else writer.atom(value)
+
+    def reference(self, value: Value, is_incoming: bool) -> Form:
+        is_hosts = type(value) is Handle or type(value) is HostProcedure
+        identity = id(value.target if is_hosts else value)
+        if known := self._references.get(id(value)) or self._references.get(identity):
+            return known
+        if is_incoming and not is_hosts:
+            self._refuse("been given a value of its own that it had not passed to the host")
+        tag, table = ("object", self.objects) if is_incoming else ("own", self._own)
+        # `find` may give one object for two keys, and then only their handles tell them apart.
+        self._references[id(value)] = self._references[identity] = {tag: len(table)}
+        table.append(value)
+        return self._references[identity]
+
+    def add_found(self, target: object) -> None:
+        """Add the next of the `objects`, which a text has referred to."""
+        self._references[id(target)] = reference = {"object": len(self.objects)}
+        self.objects.append(handle := Handle(target, self.engine))
+        self._references[id(handle)] = reference
+
+    @contextmanager
+    def for_now(self) -> Iterator[None]:
+        """The objects in a wait's value belong to one text, and later ones do not need them."""
+        count, references = len(self.objects), self._references.copy()
+        try:
+            yield
+        finally:
+            self.objects, self._references = self.objects[:count], references
+
+    def read(self, form: Form) -> Value:
+        try:
+            return _Reader(self).whole(form)
+        except (ValueError, TypeError, LookupError, ArithmeticError, SchemeError) as failure:
+            raise failure if isinstance(failure, Abort) else damaged("a value is wrong") from None
+
+
+class _Writer:
+    def __init__(self, forms: Forms, is_incoming: bool) -> None:
+        self.forms, self.machine, self.is_incoming = forms, forms.machine, is_incoming
+        self.shared: set[int] = set()
+
+    def whole(self, root: Value) -> Form:
+        while True:
+            self.seen: set[int] = set()
+            self.parts: list[Value] = []
+            self.numbers: dict[int, int] = {}
+            known = len(self.shared)
+            form = self._part(root, 1)
+            parts = [self._container(part, 0) for part in self.parts]
+            # Most values share nothing, so it is quickest to find out by trying.
+            if len(self.shared) == known:
+                return {"value": form, "parts": parts} if parts else form
+
+    def _part(self, value: Value, depth: int) -> Form:
+        if not isinstance(value, _SHAREABLE):
+            return self.atom(value)
+        address = id(value)
+        if address not in self.numbers:
+            if address in self.seen:
+                self.shared.add(address)
+                return None
+            self.seen.add(address)
+            if address not in self.shared and depth <= _MAX_DEPTH:
+                return self._container(value, depth)
+            self.numbers[address] = len(self.parts)
+            self.parts.append(value)
+        return {"part": self.numbers[address]}
+
+    def _all(self, values: Iterable[Value], count: int, depth: int) -> list[Form]:
+        self.machine.allocate(64 * count)
+        return [self._part(value, depth + 1) for value in values]
+
+    def _container(self, value: Value, depth: int) -> Form:
+        if type(value) is String:
+            self.machine.allocate(len(value.chars))
+            return str(value)
+        if type(value) is Pair:
+            items, rest = [value.car], value.cdr
+            while type(rest) is Pair and id(rest) not in self.seen and id(rest) not in self.shared:
+                self.machine.allocate(64)
+                self.seen.add(id(rest))
+                items.append(rest.car)
+                rest = rest.cdr
+            forms = self._all(items, 1, depth)
+            return forms if rest is NIL else {"dotted": [*forms, self._part(rest, depth + 1)]}
+        if type(value) is HashTable:
+            both = chain.from_iterable((pair.car, pair.cdr) for pair in value.entries.values())
+            return {"table": self._all(both, 2 * len(value.entries), depth)}
+        if type(value) is bytearray:
+            self.machine.allocate(2 * len(value))
+            return {"bytes": value.hex()}
+        if isinstance(value, Record):
+            reference = self.forms.reference(value, self.is_incoming)
+            if self.is_incoming:
+                return reference
+            fields = self._all(value.fields(), len(value.field_names), depth)
+            return {**reference, "record": value.type_name, "fields": fields}
+        return {"vector": self._all(value, len(value), depth)}
+
+    def atom(self, value: Value) -> Form:
+        kind = type(value)
+        if value is None or kind is bool or (kind is float and isfinite(value)):
+            return value
+        if kind is int and -_MAX_PLAIN_INTEGER < value < _MAX_PLAIN_INTEGER:
+            return value
+        if value is NIL:
+            return []
+        if kind is Symbol:
+            self.machine.allocate(len(value.name))
+            return {"symbol": value.name}
+        if kind is str:
+            return {"char": value}
+        if kind in NUMBER_TYPES:
+            self.machine.allocate((bits := bit_size(value)) // 4)
+            radix, prefix = (16, "#x") if bits > _MAX_DECIMAL_BITS else (10, "")
+            return {"number": prefix + numerics.number_to_string(value, radix)}
+        if kind is Handle and type(value.target) is Decimal:
+            return {"decimal": str(value.target)}
+        reference = self.forms.reference(value, self.is_incoming)
+        return {**reference, "procedure": True} if isinstance(value, Procedure) else reference
+
+
+class _Reader:
+    """A container is made empty and filled later, so nothing here recurses."""
+
+    def __init__(self, forms: Forms) -> None:
+        self.forms, self.engine = forms, forms.engine
+        self.unfilled: list[tuple[Value, list[Form]]] = []
+
+    def whole(self, form: Form) -> Value:
+        self.parts: list[Value] = []
+        if type(form) is dict and "parts" in form:
+            self.parts, form = [self._start(part) for part in form["parts"]], form["value"]
+        root, tables = self._start(form), []
+        for container, contents in self.unfilled:
+            values = list(map(self._start, contents))
+            if type(container) is HashTable:
+                tables.append((container, values))
+            elif type(container) is list:
+                container += values
+            else:
+                pair = container
+                for value in values[:-2]:
+                    pair.car, pair = value, pair.cdr
+                pair.car, pair.cdr = values[-2:]
+        for table, values in tables:  # A key can be hashed only when it is complete.
+            for key, value in zip(values[::2], values[1::2], strict=True):
+                if type(stand_in := table.make_key(key)) is ComparedKey:
+                    stand_in.is_stored = True
+                table.entries[stand_in] = cons(key, value)
+        return root
+
+    def _later(self, container: Value, contents: list[Form]) -> Value:
+        self.engine.machine.charge_no_steps(16 * len(contents))
+        self.unfilled.append((container, contents))
+        return container
+
+    def _start(self, form: Form) -> Value:
+        match form:
+            case None | bool() | int() | float():
+                return form
+            case str():
+                return String(form)
+            case []:
+                return NIL
+            case list():
+                return self._later(make_list(form), [*form, []])
+            case {"dotted": [_, _, *_] as items}:
+                return self._later(make_list(items[1:]), items)
+            case {"vector": list(items)}:
+                return self._later([], items)
+            case {"table": list(items)}:
+                table = HashTable(self.engine.state.keys.equal)
+                table.is_from_host = True
+                return self._later(table, items)
+            case {"symbol": str(name)}:
+                return Symbol(name)
+            case {"char": str(char)} if len(char) == 1:
+                return char
+            case {"bytes": str(digits)}:
+                return bytearray.fromhex(digits)
+            case {"number": str(text)} if _NUMBER.fullmatch(text):
+                number = numerics.string_to_number(text, 10, meter=self.engine.machine)
+                if number is not None:
+                    return number
+            case {"decimal": str(text)}:
+                return Handle(Decimal(text), self.engine)
+            case {"part": int(number)}:
+                return self.parts[number]
+            case {"own": int(number)}:
+                return self.forms._own[number]
+            case {"object": int(number)}:
+                handle = self.forms.objects[number]
+                return self.engine.host_procedure(handle.target) if "procedure" in form else handle
+        raise ValueError(form)

@@ -1,0 +1,121 @@
+"""Stands between a task and all that is outside it, to record that or to replay it."""
+
+import json
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from scheme70.core.evaluator.machine import SUSPENDED
+from scheme70.core.evaluator.raising import Raised
+from scheme70.embedding.engine import Engine
+from scheme70.embedding.host import Pending, Wait
+from scheme70.errors import Abort, FileError, ReadError, SchemeError
+from scheme70.extras.saving.forms import Form, Forms, damaged
+from scheme70.values import String, Value, make_list, split_list
+
+#: A script can tell these errors apart, by `file-error?` and `read-error?`.
+_ERRORS = {"file-error": FileError, "read-error": ReadError, "error": SchemeError}
+OUTCOMES = ("gave", "waits", *_ERRORS)
+_MAX_SHOWN = 300
+# Python's `==` would take 1, 1.0 and true for the same.
+_as_text = json.JSONEncoder(sort_keys=True, ensure_ascii=False).encode
+
+
+class Entry(NamedTuple):
+    #: Such as "call" and the name of a function, or "ref" and that of an attribute.
+    action: str
+    name: str
+    arguments: Form
+    #: One of the `OUTCOMES`, and the value that goes with it.
+    outcome: str
+    value: Form
+
+
+def shown(action: str, name: str, arguments: Form, *outcome: Any) -> str:
+    return f"{action} {name[:_MAX_SHOWN]} with {_as_text(arguments)[:_MAX_SHOWN]}"
+
+
+class Journal:
+    """It is the engine's `journal`, but not while the host's own code runs, nor after a refusal."""
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine, self.forms = engine, Forms(engine, self.refuse)
+        #: Each is an `Entry`, or a plain tuple of the same, which is quicker to make.
+        self.entries: list[Any] = []
+        #: The start of the entry for the call that is waiting.
+        self.question: tuple[str, str, Form] = "", "", []
+        #: The entries that are still to be replayed, from the last.
+        self.unplayed: list[Entry] = []
+        #: What the task has done that cannot be replayed, if anything.
+        self.refusal: str | None = None
+
+    def refuse(self, what: str) -> None:
+        """Note something that the task is about to do, and that cannot be replayed."""
+        if self.unplayed:
+            raise self.divergence(what)
+        self.refusal, self.engine.journal = self.refusal or what, None
+        self.entries.clear()
+
+    def divergence(self, what: str) -> Abort:
+        return Abort(f"the journal has {shown(*self.unplayed[-1])}, but now the task has {what}")
+
+    def ask(
+        self, action: str, name: str, given: Sequence[Value], function: Any, *arguments: Any
+    ) -> Value:
+        """Return what a function of the outside world gives. The script has `given` it values."""
+        forms = list(map(self.forms.write, given))
+        self.question = action, name, forms
+        if not self.unplayed:
+            return self.record(function, arguments)
+        entry = self.unplayed[-1]
+        if (action, name) != entry[:2] or _as_text(forms) != _as_text(entry.arguments):
+            raise self.divergence(shown(action, name, forms))
+        return self.record(self._replay, (given, *arguments))
+
+    def _replay(self, given: Sequence[Value], *arguments: Any) -> Value:
+        entry = self.unplayed[-1]
+        value = self.forms.read(entry.value)
+        if entry.outcome == "waits" and entry.action in ("call", "send"):
+            wait = Wait(self.engine.to_python(value))
+            value = self.engine.machine.suspend(Pending(arguments[0], given, wait).pause)
+        elif entry.outcome != "gave":
+            texts, _ = split_list(value)
+            if entry.outcome == "waits" or not texts:
+                raise damaged("an outcome is wrong")
+            self.unplayed.pop()
+            raise _ERRORS[entry.outcome](str(texts[0]), *texts[1:])
+        self.unplayed.pop()
+        return value
+
+    def record(self, function: Callable[..., Value], arguments: tuple[Any, ...]) -> Value:
+        """Call a function that answers the `question`, and make an entry of what comes of it."""
+        engine = self.engine
+        machine, engine.journal, error = engine.machine, None, None
+        steps = machine.budget.steps + machine.issued - machine.fuel
+        try:
+            value = function(*arguments)
+        except Raised as raised:
+            if self.refusal or not (error := raised.error) or isinstance(error, Abort):
+                raise
+        except SchemeError as failure:
+            if self.refusal or isinstance(error := failure, Abort):
+                raise
+        except Exception as failure:
+            self.refusal = self.refusal or f"met {type(failure).__name__} in a stream"
+            raise
+        if self.refusal:
+            return value
+        # A replay converts nothing, yet must take the same steps. So the steps of converting are
+        # given back, and those of writing the entry, which a replay does too, stand for them.
+        machine.budget.steps = steps - machine.issued + machine.fuel
+        machine.small_objects += 1
+        engine.journal = self
+        if error:
+            outcome = next(name for name, kind in _ERRORS.items() if isinstance(error, kind))
+            parts = make_list([String(error.message), *error.irritants])
+            self.entries.append((*self.question, outcome, self.forms.write(parts, True)))
+            raise Raised.of(error)
+        if value is not SUSPENDED:
+            self.entries.append((*self.question, "gave", self.forms.write(value, True)))
+        elif machine.run.next_action and machine.run.next_action[1]:
+            self.refuse("been told to exit by a function of the host's")
+        return value

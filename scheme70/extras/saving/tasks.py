@@ -1,0 +1,213 @@
+"""Tasks that can be saved, and the text that they are saved as."""
+
+import json
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from random import Random
+from typing import Any, NoReturn
+
+from scheme70.core.evaluator.continuations import call
+from scheme70.core.loading.state import Settings
+from scheme70.embedding import names
+from scheme70.embedding.engine import Engine
+from scheme70.embedding.exposure import Exposure
+from scheme70.embedding.host import Pending
+from scheme70.embedding.policy import DEFAULT_POLICY, Policy
+from scheme70.embedding.tasks import Task
+from scheme70.embedding.to_scheme import arguments_to_scheme
+from scheme70.errors import Abort, LimitExceeded, SchemeError
+from scheme70.extras.saving.forms import Form, damaged
+from scheme70.extras.saving.journal import OUTCOMES, Entry, shown
+from scheme70.extras.saving.recorder import Recorder
+from scheme70.values import Procedure, Value, make_list, split_list
+
+FORMAT, VERSION = "scheme70 task", 1
+#: A later release may raise this, but never lower it.
+MAX_CHARACTERS = 20_000_000
+_ACTIONS = frozenset({"start", "call", "send", "ref", "ref-set!", "compare", "built-in", "input"})
+
+
+class SavableTask(Task):
+    _engine: Recorder
+
+    def __init__(
+        self,
+        frozen: Engine,
+        settings: Settings,
+        name: str,
+        arguments: Sequence[Any],
+        seed: str | None = None,
+    ) -> None:
+        engine = Recorder.fork_of(frozen, settings)
+        procedure = engine.perform(names.cell_of, engine, name).value
+        if not isinstance(procedure, Procedure):
+            raise TypeError(f"{name} is not a procedure")
+        self._seed = os.urandom(16).hex() if seed is None else seed
+        engine.state.entropy.seeds = Random(self._seed)
+
+        def begin() -> Value:
+            given = engine.ask(
+                "start", name, (), lambda: make_list(arguments_to_scheme(engine, arguments))
+            )
+            return call(procedure, 0, split_list(given)[0])
+
+        super().__init__(engine, (begin, ()), engine.limits)
+
+    def _answer(self, method: Callable[[Pending, Any], Any], answer: Any) -> None:
+        journal = self._engine.book
+        super()._answer(lambda *arguments: journal.record(method, arguments), answer)
+
+    @contextmanager
+    def _without_converters(self) -> Iterator[None]:
+        """Values cross just as they are meanwhile, and a `Decimal` stays one."""
+        engine, usual = self._engine, self._engine.policy
+        exposures = {**usual.exposures, Decimal: Exposure({}, {}, {})}
+        engine.policy = Policy(DEFAULT_POLICY.choices, exposures)
+        try:
+            yield
+        finally:
+            engine.policy = usual
+
+    def save(self, *, refer: Callable[[Any], str] | None = None) -> str:
+        engine, journal = self._engine, self._engine.book
+        with engine.lock:
+            if self.waiting is None:
+                reason = "it has finished" if self.done else "it is not waiting"
+                raise SchemeError(f"cannot save the task: {reason}")
+            with journal.forms.for_now():
+                value = None if journal.refusal else self._written(self.waiting.value)
+                if journal.refusal:
+                    raise SchemeError(f"cannot save the task: it has {journal.refusal}")
+                keys = [_key(each.target, refer) for each in journal.forms.objects]
+            header = {
+                "format": FORMAT,
+                "version": VERSION,
+                "seed": self._seed,
+                "jiffy-offset": engine.jiffy_offset,
+                "seconds": self.usage.seconds,
+                "allocation": self.usage.allocation,
+                "objects": keys,
+            }
+            text = _text(header, [*journal.entries, (*journal.question, "waits", value)])
+        if len(text) > MAX_CHARACTERS:
+            raise SchemeError(f"cannot save the task: it needs over {MAX_CHARACTERS:,} characters")
+        return text
+
+    def _written(self, value: Any) -> Form:
+        engine = self._engine
+        with self._without_converters():
+            try:
+                engine.journal = None
+                return engine.book.forms.write(engine.to_scheme(value), is_incoming=True)
+            finally:
+                engine.journal = None if engine.book.refusal else engine.book
+
+    def _replay(self, entries: list[Entry]) -> None:
+        journal = self._engine.book
+        journal.unplayed = entries[::-1]
+        try:
+            with self._without_converters():
+                self.run()
+        except LimitExceeded:
+            raise
+        except SchemeError as error:
+            is_ours = type(error) is Abort
+            reason = error if is_ours else journal.divergence(f"ended with this: {error.message}")
+            _cannot_restore(reason, error)
+        if journal.unplayed:
+            _cannot_restore(journal.divergence("ended"))
+
+
+def restore(
+    frozen: Engine, settings: Settings, text: str, find: Callable[[str], Any] | None
+) -> Task:
+    try:
+        saved, entries = _parsed(text)
+    except Abort as error:
+        _cannot_restore(error)
+    try:
+        task = SavableTask(frozen, settings, entries[0].name, (), saved["seed"])
+    except (KeyError, TypeError):
+        _cannot_restore(Abort(f"the prelude has no procedure to {shown(*entries[0])}"))
+    task._engine.jiffy_offset = saved["jiffy-offset"]
+    for key in saved["objects"]:
+        task._engine.book.forms.add_found(_found(key, find))
+    task._replay(entries)
+    # The task goes on with what it had used. The time of the replay is not added to that.
+    task._seconds_used, task._budget.allocated = saved["seconds"], saved["allocation"]
+    return task
+
+
+def _cannot_restore(reason: SchemeError, place: SchemeError | None = None) -> NoReturn:
+    error = SchemeError(f"cannot restore the task: {reason.message}")
+    if place:
+        error.location, error.trace = place.location, place.trace
+    raise error from None
+
+
+def _key(target: object, refer: Callable[[Any], str] | None) -> str:
+    if not isinstance(key := refer(target) if refer else None, str):
+        message = f"cannot save the task: it has met an object of class {type(target).__name__}"
+        raise SchemeError(message, hint="pass refer=, a function that gives a string for it")
+    return key
+
+
+def _found(key: str, find: Callable[[str], Any] | None) -> Any:
+    message = f"cannot restore the task: it needs the object {key[:100]!r}"
+    if find is None:
+        raise SchemeError(message, hint="pass find=, a function that gives it")
+    try:
+        return find(key)
+    except Exception as failure:
+        raise SchemeError(f"{message}, but find raised {type(failure).__name__}") from failure
+
+
+def _text(header: dict[str, Form], entries: list[Any]) -> str:
+    """Each entry has a line to itself."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    lines = [encode({action: name, "with": given, outcome: value})
+             for action, name, given, outcome, value in entries]  # fmt: skip
+    text = encode(header)[:-1] + ', "journal": [\n' + ",\n".join(lines) + "\n]}"
+    # A database could not store a lone surrogate.
+    return text.encode(errors="backslashreplace").decode()
+
+
+def _parsed(text: str) -> tuple[dict[str, Form], list[Entry]]:
+    if len(text) > MAX_CHARACTERS:
+        raise Abort(f"the text has over {MAX_CHARACTERS:,} characters")
+    try:
+        saved = json.loads(text) if FORMAT in text else None
+    except (ValueError, RecursionError):
+        raise damaged("it is not JSON, or is too deep") from None
+    if type(saved) is not dict or saved.get("format") != FORMAT:
+        raise Abort("the text is not a saved task")
+    match saved:
+        case {"version": int(version)} if version > VERSION:
+            raise Abort(
+                f"it was saved by a newer scheme70, in version {version} of the format,"
+                f" and this one reads up to version {VERSION}"
+            )
+        case {
+            "version": 1,
+            "seed": str(),
+            "jiffy-offset": int(),
+            "seconds": int(seconds) | float(seconds),
+            "allocation": int(allocation),
+            "objects": list(keys),
+            "journal": [{"start": _}, *_, {"waits": _}] as journal,
+        } if 0 <= seconds < 1e18 and allocation >= 0 and all(type(key) is str for key in keys):
+            entries = list(map(_entry, journal))
+            if all(entry.outcome != "waits" for entry in entries[:-1]):
+                return saved, entries
+    raise damaged("a part of it is missing or wrong")
+
+
+def _entry(form: Form) -> Entry:
+    if type(form) is dict and len(form) == 3 and "with" in form:
+        for action in _ACTIONS.intersection(form):
+            for outcome in OUTCOMES:
+                if outcome in form and type(form[action]) is str:
+                    return Entry(action, form[action], form["with"], outcome, form[outcome])
+    raise damaged("an entry is wrong")
