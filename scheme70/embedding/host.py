@@ -51,7 +51,7 @@ class HostProcedure(Procedure):
     may_fail_later = is_unique = True
 
     def __init__(self, engine: "Engine", target: Callable[..., Any], name: str | None = None):
-        self.code, self.engine, self.target, self.given_name = _call, engine, target, name
+        self.code, self.engine, self.target, self.given_name = call_host, engine, target, name
         #: If it is a method that `send` is calling, the exposed object.
         self.receiver: Handle | None = None
 
@@ -102,26 +102,38 @@ class Pending(NamedTuple):
         raise Paused(self)
 
 
-def _call(procedure: HostProcedure, depth: int, *arguments: Value) -> Value:
+def call_host(procedure: HostProcedure, depth: int, *arguments: Value) -> Value:
     engine = procedure.engine
     machine = engine.machine
     if depth > _MAX_DEPTH:
         return machine.suspend_call(procedure, *arguments)
     machine.spend(_STEPS_PER_CALL + len(arguments))
     if engine.journal:
-        name, receiver = procedure.given_name or procedure.name() or "", procedure.receiver
-        action, given = ("send", (receiver, *arguments)) if receiver else ("call", arguments)
-        return engine.journal.ask(action, name, given, _call, procedure, depth, *arguments)
-    positional, keywords = _to_python(engine, arguments)
+        return engine.journal.call(procedure, depth, arguments)
+    if KeywordArgument in map(type, arguments):
+        positional, keywords = _with_keywords(engine, arguments)
+    else:
+        positional, keywords = engine.arguments_to_python(arguments), {}
     discards = machine.discards
     try:
         result = procedure.target(*positional, **keywords)
     except (Exception, BaseExceptionGroup) as caught:
-        if not isinstance(failure := ungrouped(engine, caught), Exception):
-            raise failure from None
-        if isinstance(failure, TypeError) and not keywords:
-            check_call(procedure, len(positional))
-        return _fail(procedure, arguments, failure)
+        return on_exception(procedure, arguments, caught)
+    return on_return(procedure, arguments, result, discards)
+
+
+def on_exception(procedure: HostProcedure, arguments: Sequence[Value], caught: Any) -> Value:
+    if not isinstance(failure := ungrouped(procedure.engine, caught), Exception):
+        raise failure from None
+    if isinstance(failure, TypeError) and KeywordArgument not in map(type, arguments):
+        check_call(procedure, len(arguments))
+    return _fail(procedure, arguments, failure)
+
+
+def on_return(
+    procedure: HostProcedure, arguments: Sequence[Value], result: Any, discards: int
+) -> Value:
+    machine = procedure.engine.machine
     # Unlike `issubclass`, `isinstance` would ask the result for its `__class__`, which may raise.
     if type(result) not in _PLAIN and issubclass(type(result), Awaitable):
         if machine.run.can_await:
@@ -135,9 +147,7 @@ def _call(procedure: HostProcedure, depth: int, *arguments: Value) -> Value:
     return value if is_current else machine.suspend_return(value)
 
 
-def _to_python(engine: "Engine", arguments: tuple[Value, ...]) -> tuple[Any, dict[str, Any]]:
-    if KeywordArgument not in map(type, arguments):
-        return engine.arguments_to_python(arguments), {}
+def _with_keywords(engine: "Engine", arguments: tuple[Value, ...]) -> tuple[Any, dict[str, Any]]:
     positional = tuple(each for each in arguments if type(each) is not KeywordArgument)
     keywords = [each for each in arguments if type(each) is KeywordArgument]
     named = {each.name: engine.to_python(each.value) for each in keywords}

@@ -322,6 +322,12 @@ def test_a_text_that_is_not_a_saved_task_is_refused():
             ECHO.restore(wrong)
 
 
+def test_a_journal_that_is_too_long_is_refused_before_it_is_written():
+    text = "(define (f) (apply ask (make-list 100000 (make-string 1000000))))"
+    with pytest.raises(SchemeError, match="needs over 20,000,000 characters"):
+        waiting(snapshot_of(text)).save()
+
+
 def test_no_damage_raises_anything_but_a_scheme_error():
     stored, chance = ROOT / "tests" / "stored", random.Random(0)
     snapshot = snapshot_of((stored / "task-1.scm").read_text(encoding="utf-8"), UNCALLED)

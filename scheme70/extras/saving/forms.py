@@ -8,16 +8,18 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from itertools import chain
+from itertools import chain, repeat
 from math import isfinite
+from operator import attrgetter
 from typing import Any, TypeAlias
 
 from scheme70 import numerics
 from scheme70.core.data.tables import ComparedKey, HashTable
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.host import HostProcedure
+from scheme70.embedding.policy import UNCHANGED
 from scheme70.errors import Abort, SchemeError
-from scheme70.numerics.tower import NUMBER_TYPES, bit_size
+from scheme70.numerics.tower import bit_size
 from scheme70.values import (
     NIL,
     Handle,
@@ -41,7 +43,7 @@ _MAX_PLAIN_INTEGER = 2**53
 # A long number is written in hexadecimal, which takes no longer than copying it.
 _MAX_DECIMAL_BITS = 200
 _NUMBER = re.compile(r"#x[-+/0-9a-fi]+|[-+/.0-9a-z]{1,400}")
-_SHAREABLE = (Pair, String, list, HashTable, bytearray, Record, Values)
+_SHAREABLE = (String, Pair, list, HashTable, bytearray, Record, Values)
 
 
 def damaged(what: str) -> Abort:
@@ -60,16 +62,15 @@ class Forms:
         self._references: dict[int, Form] = {}
 
     def write(self, value: Value, is_incoming: bool = False) -> Form:
-        kind = type(value)
-        if kind is int:
-            if -_MAX_PLAIN_INTEGER < value < _MAX_PLAIN_INTEGER:
-                return value
-        elif kind is bool or value is None or (kind is float and isfinite(value)):
+        """An atom that cannot change is left as it is, for `finished` to write if it is saved."""
+        if type(value) in UNCHANGED:
             return value
-        elif kind is String and type(value.chars) is str and len(value.chars) < 64:
+        if type(value) is String and type(value.chars) is str:
             return value.chars
-        writer = _Writer(self, is_incoming)
-        return writer.whole(value) if isinstance(value, _SHAREABLE) else writer.atom(value)
+        return _Writer(self, is_incoming).whole(value)
+
+    def finished(self, form: Form) -> Form:
+        return _atom(form) if type(form) in UNCHANGED else form
 
     def reference(self, value: Value, is_incoming: bool) -> Form:
         is_hosts = type(value) is Handle or type(value) is HostProcedure
@@ -118,29 +119,32 @@ class _Writer:
             self.numbers: dict[int, int] = {}
             known = len(self.shared)
             form = self._part(root, 1)
-            parts = [self._container(part, 0) for part in self.parts]
+            parts = [self._container(part, 0) for part in self.parts] if self.parts else None
             # Most values share nothing, so it is quickest to find out by trying.
             if len(self.shared) == known:
                 return {"value": form, "parts": parts} if parts else form
 
     def _part(self, value: Value, depth: int) -> Form:
+        if type(value) is int and -_MAX_PLAIN_INTEGER < value < _MAX_PLAIN_INTEGER:
+            return value
         if not isinstance(value, _SHAREABLE):
-            return self.atom(value)
-        address = id(value)
-        if address not in self.numbers:
-            if address in self.seen:
-                self.shared.add(address)
-                return None
+            return self._unshared(value)
+        if (address := id(value)) not in self.seen:
             self.seen.add(address)
             if address not in self.shared and depth <= _MAX_DEPTH:
+                if type(value) is String and type(value.chars) is str:
+                    return value.chars
                 return self._container(value, depth)
             self.numbers[address] = len(self.parts)
             self.parts.append(value)
+        elif address not in self.numbers:
+            self.shared.add(address)
+            return None
         return {"part": self.numbers[address]}
 
     def _all(self, values: Iterable[Value], count: int, depth: int) -> list[Form]:
         self.machine.allocate(64 * count)
-        return [self._part(value, depth + 1) for value in values]
+        return list(map(self._part, values, repeat(depth + 1)))
 
     def _container(self, value: Value, depth: int) -> Form:
         if type(value) is String:
@@ -149,14 +153,14 @@ class _Writer:
         if type(value) is Pair:
             items, rest = [value.car], value.cdr
             while type(rest) is Pair and id(rest) not in self.seen and id(rest) not in self.shared:
-                self.machine.allocate(64)
+                self.machine.spend(1)
                 self.seen.add(id(rest))
                 items.append(rest.car)
                 rest = rest.cdr
-            forms = self._all(items, 1, depth)
+            forms = self._all(items, len(items), depth)
             return forms if rest is NIL else {"dotted": [*forms, self._part(rest, depth + 1)]}
         if type(value) is HashTable:
-            both = chain.from_iterable((pair.car, pair.cdr) for pair in value.entries.values())
+            both = chain.from_iterable(map(attrgetter("car", "cdr"), value.entries.values()))
             return {"table": self._all(both, 2 * len(value.entries), depth)}
         if type(value) is bytearray:
             self.machine.allocate(2 * len(value))
@@ -169,27 +173,31 @@ class _Writer:
             return {**reference, "record": value.type_name, "fields": fields}
         return {"vector": self._all(value, len(value), depth)}
 
-    def atom(self, value: Value) -> Form:
+    def _unshared(self, value: Value) -> Form:
         kind = type(value)
-        if value is None or kind is bool or (kind is float and isfinite(value)):
-            return value
-        if kind is int and -_MAX_PLAIN_INTEGER < value < _MAX_PLAIN_INTEGER:
-            return value
+        if kind in UNCHANGED:
+            self.machine.allocate(len(value.name) if kind is Symbol else bit_size(value) // 4)
+            return _atom(value)
         if value is NIL:
             return []
-        if kind is Symbol:
-            self.machine.allocate(len(value.name))
-            return {"symbol": value.name}
         if kind is str:
             return {"char": value}
-        if kind in NUMBER_TYPES:
-            self.machine.allocate((bits := bit_size(value)) // 4)
-            radix, prefix = (16, "#x") if bits > _MAX_DECIMAL_BITS else (10, "")
-            return {"number": prefix + numerics.number_to_string(value, radix)}
         if kind is Handle and type(value.target) is Decimal:
             return {"decimal": str(value.target)}
         reference = self.forms.reference(value, self.is_incoming)
         return {**reference, "procedure": True} if isinstance(value, Procedure) else reference
+
+
+def _atom(value: Value) -> Form:
+    kind = type(value)
+    if kind is Symbol:
+        return {"symbol": value.name}
+    if value is None or kind is bool or (kind is float and isfinite(value)):
+        return value
+    if kind is int and -_MAX_PLAIN_INTEGER < value < _MAX_PLAIN_INTEGER:
+        return value
+    radix, prefix = (16, "#x") if bit_size(value) > _MAX_DECIMAL_BITS else (10, "")
+    return {"number": prefix + numerics.number_to_string(value, radix)}
 
 
 class _Reader:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from scheme70.core.evaluator.machine import SUSPENDED
 from scheme70.core.evaluator.raising import Raised
 from scheme70.embedding.engine import Engine
-from scheme70.embedding.host import Pending, Wait
+from scheme70.embedding.host import HostProcedure, Pending, Wait, call_host, on_exception, on_return
 from scheme70.errors import Abort, FileError, ReadError, SchemeError
 from scheme70.extras.saving.forms import Form, Forms, damaged
 from scheme70.values import String, Value, make_list, split_list
@@ -16,6 +16,7 @@ from scheme70.values import String, Value, make_list, split_list
 _ERRORS = {"file-error": FileError, "read-error": ReadError, "error": SchemeError}
 OUTCOMES = ("gave", "waits", *_ERRORS)
 _MAX_SHOWN = 300
+_BYTES_PER_ENTRY = 64
 # Python's `==` would take 1, 1.0 and true for the same.
 _as_text = json.JSONEncoder(sort_keys=True, ensure_ascii=False).encode
 
@@ -47,6 +48,10 @@ class Journal:
         self.unplayed: list[Entry] = []
         #: What the task has done that cannot be replayed, if anything.
         self.refusal: str | None = None
+        #: The types of the atoms that no converter applies to.
+        policy = engine.policy
+        self._going_out = policy.unchanged | (set() if policy.choices.convert_back else {String})
+        self._coming_in = policy.ready | ({str} if policy.keeps_strings else set())
 
     def refuse(self, what: str) -> None:
         """Note something that the task is about to do, and that cannot be replayed."""
@@ -58,6 +63,27 @@ class Journal:
     def divergence(self, what: str) -> Abort:
         return Abort(f"the journal has {shown(*self.unplayed[-1])}, but now the task has {what}")
 
+    def call(self, procedure: HostProcedure, depth: int, arguments: Sequence[Value]) -> Value:
+        """Most calls take and give only atoms. Then the Python values themselves make the entry."""
+        engine, receiver = self.engine, procedure.receiver
+        name, machine = procedure.given_name or procedure.name() or "", engine.machine
+        if receiver or self.unplayed or not self._going_out.issuperset(map(type, arguments)):
+            action, given = ("send", (receiver, *arguments)) if receiver else ("call", arguments)
+            return self.ask(action, name, given, call_host, procedure, depth, *arguments)
+        atoms, discards = engine.arguments_to_python(arguments), machine.discards
+        try:
+            result = procedure.target(*atoms)
+        except (Exception, BaseExceptionGroup) as caught:
+            self.question = "call", name, atoms
+            return self.record(on_exception, (procedure, arguments, caught))
+        if type(result) not in self._coming_in or self.refusal:
+            self.question = "call", name, atoms
+            return self.record(on_return, (procedure, arguments, result, discards))
+        self.entries.append(("call", name, atoms, "gave", result))
+        machine.budget.allocated += _BYTES_PER_ENTRY + (len(result) if type(result) is str else 0)
+        machine.settle()
+        return String(result) if type(result) is str else result
+
     def ask(
         self, action: str, name: str, given: Sequence[Value], function: Any, *arguments: Any
     ) -> Value:
@@ -67,6 +93,7 @@ class Journal:
         if not self.unplayed:
             return self.record(function, arguments)
         entry = self.unplayed[-1]
+        forms = list(map(self.forms.finished, forms))
         if (action, name) != entry[:2] or _as_text(forms) != _as_text(entry.arguments):
             raise self.divergence(shown(action, name, forms))
         return self.record(self._replay, (given, *arguments))
@@ -107,7 +134,7 @@ class Journal:
         # A replay converts nothing, yet must take the same steps. So the steps of converting are
         # given back, and those of writing the entry, which a replay does too, stand for them.
         machine.budget.steps = steps - machine.issued + machine.fuel
-        machine.small_objects += 1
+        machine.budget.allocated += _BYTES_PER_ENTRY
         engine.journal = self
         if error:
             outcome = next(name for name, kind in _ERRORS.items() if isinstance(error, kind))

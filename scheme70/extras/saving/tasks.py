@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
+from itertools import accumulate
 from random import Random
 from typing import Any, NoReturn
 
@@ -26,6 +27,7 @@ from scheme70.values import Procedure, Value, make_list, split_list
 FORMAT, VERSION = "scheme70 task", 1
 #: A later release may raise this, but never lower it.
 MAX_CHARACTERS = 20_000_000
+_FEW_ARGUMENTS = 4
 _ACTIONS = frozenset({"start", "call", "send", "ref", "ref-set!", "compare", "built-in", "input"})
 
 
@@ -90,10 +92,8 @@ class SavableTask(Task):
                 "allocation": self.usage.allocation,
                 "objects": keys,
             }
-            text = _text(header, [*journal.entries, (*journal.question, "waits", value)])
-        if len(text) > MAX_CHARACTERS:
-            raise SchemeError(f"cannot save the task: it needs over {MAX_CHARACTERS:,} characters")
-        return text
+            entries = [*journal.entries, (*journal.question, "waits", value)]
+            return _text(header, entries, journal.forms.finished)
 
     def _written(self, value: Any) -> Form:
         engine = self._engine
@@ -164,14 +164,25 @@ def _found(key: str, find: Callable[[str], Any] | None) -> Any:
         raise SchemeError(f"{message}, but find raised {type(failure).__name__}") from failure
 
 
-def _text(header: dict[str, Form], entries: list[Any]) -> str:
+def _text(header: dict[str, Form], entries: list[Any], finished: Callable[[Form], Form]) -> str:
     """Each entry has a line to itself."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
-    lines = [encode({action: name, "with": given, outcome: value})
-             for action, name, given, outcome, value in entries]  # fmt: skip
-    text = encode(header)[:-1] + ', "journal": [\n' + ",\n".join(lines) + "\n]}"
-    # A database could not store a lone surrogate.
-    return text.encode(errors="backslashreplace").decode()
+    lines, size = [], len(opening := json.dumps(header)[:-1] + ', "journal": [\n')
+    for action, name, given, outcome, value in entries:
+        # A script can pass one long string a million times, for the price of one.
+        if len(given) > _FEW_ARGUMENTS:
+            for total in accumulate(len(encode(finished(each))) for each in given):
+                _check_size(total)
+        line = encode({action: name, "with": [*map(finished, given)], outcome: finished(value)})
+        # A database could not store a lone surrogate.
+        lines.append(line if line.isascii() else line.encode(errors="backslashreplace").decode())
+        _check_size(size := size + len(lines[-1]) + 2)
+    return opening + ",\n".join(lines) + "\n]}"
+
+
+def _check_size(characters: int) -> None:
+    if characters >= MAX_CHARACTERS:
+        raise SchemeError(f"cannot save the task: it needs over {MAX_CHARACTERS:,} characters")
 
 
 def _parsed(text: str) -> tuple[dict[str, Form], list[Entry]]:
