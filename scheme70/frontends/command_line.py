@@ -64,6 +64,12 @@ def _run_steps(options: Flags, session: Session, console: Console) -> None:
         session.run_file(options.script[0])
 
 
+def _debug_steps(options: Flags, session: Session, console: Console) -> None:
+    from scheme70.frontends.workbench.commands import stops_of
+
+    stops_of(session).debug(lambda: _run_steps(options, session, console))
+
+
 def _standard_input(options: Flags, console: Console) -> str:
     return decode_source(console.read_to_end(), "<stdin>", options.encoding)
 
@@ -91,16 +97,7 @@ def _run(options: Flags, console: Console) -> int:
     session = _session(options, console, wants_repl)
     front_end = _front_end(session, console) if options.debug else None
     try:
-        if options.debug:
-            from scheme70.frontends.workbench.commands import stops_of
-
-            stops_of(session).debug(lambda: _run_steps(options, session, console))
-        else:
-            _run_steps(options, session, console)
-    except Exit:
-        raise
-    except SchemeError as error:
-        session.report(error)
+        session.attempt(_debug_steps if options.debug else _run_steps, options, session, console)
     except KeyboardInterrupt:
         if not options.interactive:
             session.state.flush_files()
@@ -130,14 +127,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             status = _INTERRUPTED
         console.flush()
+        return status
     except Exit as closed_pipe:
-        console.abandon_output()
-        return closed_pipe.status
+        status = closed_pipe.status
     except (SchemeError, OSError) as failure:
         console.complain(failure if isinstance(failure, SchemeError) else _system_error(failure))
-        console.abandon_output()
-        return status or 1
+        status = status or 1
     except KeyboardInterrupt:
-        console.abandon_output()
-        return _INTERRUPTED
+        status = _INTERRUPTED
+    console.abandon_output()
     return status

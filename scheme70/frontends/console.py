@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from scheme70.core.ports.streams import DecodingFeed, read_some
 from scheme70.errors import Exit, FileError, SchemeError
+from scheme70.frontends.workbench.session import Screen
 from scheme70.limits import Meter
 
 #: What a shell reports for any tool whose reader has gone. No script can catch this exit.
@@ -46,7 +47,7 @@ class _Input(DecodingFeed):
         return super()._look_ahead(meter) if typed is None else typed
 
 
-class Console:
+class Console(Screen):
     """It is itself the output stream, and knows whether the last line was finished."""
 
     def __init__(self) -> None:
@@ -91,11 +92,6 @@ class Console:
     def fresh_line(self) -> None:
         if not self._last.endswith("\n"):
             self.write("\n")
-
-    def say(self, text: str) -> None:
-        """Write whole lines."""
-        self.fresh_line()
-        self.write(text + "\n")
 
     def complain(self, error: SchemeError) -> None:
         from scheme70.frontends.workbench.diagnostics import render

@@ -78,7 +78,7 @@ def _expand_definitions(expander: Expander, forms: Sequence[Syntax], home: Scope
     items: list[Item] = []
     for target, form, scope in entries:
         assert not isinstance(target, GlobalVariable)
-        node = yield (defined_value if target else Expander.expand)(expander, form, scope)
+        node = yield (defined_value if target else type(expander).expand)(expander, form, scope)
         items.append((target, node))
     result = items.pop()[1]
     return expander.bounded(bind_recursively(items, result)) if items else result

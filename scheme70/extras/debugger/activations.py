@@ -66,6 +66,7 @@ class Activation(Place):
 
     def __init__(self, routine: Routine, node: Node, slots: Slots) -> None:
         self.routine, self.span, self.node, self.slots = routine, None, node, slots
+        self.name = routine.layout.name
 
     @cached_property
     def origin(self) -> tuple[Span, Scope] | None:

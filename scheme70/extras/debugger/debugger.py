@@ -167,7 +167,7 @@ class Debugger:
         if command in ("next", "finish"):
             tails = tree.descendants(call.routine.layout.node.body, tail_only=True)
             is_last = command == "next" and chosen is call and call.node in tails
-            self._subject = call.place if is_last else chosen.routine.layout.name or ""
+            self._subject = call.place if is_last else chosen.name or ""
             self._mark(None if chosen is call else chosen)
 
     def _mark(self, waiting: Activation | None) -> None:

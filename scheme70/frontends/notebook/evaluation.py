@@ -84,7 +84,7 @@ Interrupting the kernel keeps your definitions. $3 is the last value that cell 3
             if value is not None:
                 self.environment.define(name, value)
             if type(value) is Picture:
-                if not self.has_just_shown(value):
+                if value is not self.just_shown:
                     self.page.hold(bundle_of(value))
             elif value is not None:
                 texts.append(self.laid_out(value, name))

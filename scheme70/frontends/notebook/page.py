@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 from scheme70.errors import SchemeError
 from scheme70.frontends.workbench.diagnostics import render
+from scheme70.frontends.workbench.session import Screen
 from scheme70.values import Picture
 
 #: One output, in each of the forms that it has, by MIME type.
@@ -20,7 +21,7 @@ MAX_CHARACTERS, MAX_LINES, MAX_OUTPUTS, MAX_PICTURE_BYTES = 400_000, 20_000, 300
 _TAIL = 1000
 
 
-class Page:
+class Page(Screen):
     """Text goes to `sys.stdout` and `sys.stderr`, which ipykernel sends on several times a second.
 
     There is no `flush` here, because a program that called it in a loop would send a message
@@ -105,10 +106,6 @@ class Page:
     def fresh_line(self) -> None:
         if self._last != "\n":
             self.write("\n", self._stream)
-
-    def say(self, text: str) -> None:
-        self.fresh_line()
-        self.write(text + "\n")
 
     def note(self, text: str) -> None:
         self.release()

@@ -1,11 +1,14 @@
 """The REPL at a terminal, on prompt_toolkit."""
 
+import os
 from collections.abc import Iterable
+from contextlib import suppress
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 from prompt_toolkit.filters import has_focus
+from prompt_toolkit.history import FileHistory
 from prompt_toolkit.input import Input
 from prompt_toolkit.input.typeahead import get_typeahead, store_typeahead
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
@@ -17,7 +20,6 @@ from prompt_toolkit.shortcuts import CompleteStyle
 from scheme70 import __version__
 from scheme70.frontends.console import Console, wants_colour
 from scheme70.frontends.repl.colours import STYLE, SchemeLexer
-from scheme70.frontends.repl.history import History
 from scheme70.frontends.workbench.commands import attempt_entry, is_ready
 from scheme70.frontends.workbench.completion import completions, operators_around
 from scheme70.frontends.workbench.editing import indentation
@@ -120,6 +122,25 @@ def _keys() -> KeyBindings:
             new_line(event)
 
     return keys
+
+
+class History(FileHistory):
+    """The entries of earlier sessions. If its file is unusable, it lasts only for this one."""
+
+    def __init__(self) -> None:
+        state = os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state")
+        self.folder = os.path.join(state, "scheme70")
+        super().__init__(os.path.join(self.folder, "history"))
+
+    def load_history_strings(self) -> Iterable[str]:
+        with suppress(OSError):
+            return super().load_history_strings()
+        return ()
+
+    def store_string(self, string: str) -> None:
+        with suppress(OSError, UnicodeError):
+            os.makedirs(self.folder, mode=0o700, exist_ok=True)
+            super().store_string(string)
 
 
 class SchemeCompleter(Completer):

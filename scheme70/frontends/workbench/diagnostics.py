@@ -1,6 +1,6 @@
 """Renders errors for people."""
 
-from collections.abc import Callable
+import re
 from unicodedata import combining, east_asian_width
 
 from scheme70.errors import SchemeError, TraceEntry
@@ -13,38 +13,32 @@ _RED, _BOLD, _DIM, _PLAIN = "\x1b[1;31m", "\x1b[1m", "\x1b[2m", "\x1b[0m"
 
 def render(error: SchemeError, *, colour: bool = False) -> str:
     """Return the complaint, the source line with the place underlined, a hint and a trace."""
-    place, styled = error.location, _styled if colour else _plain
-    message = "\n".join(map(printable, error.message.split("\n")))
+    place, message = error.location, "\n".join(map(printable, error.message.split("\n")))
     where = printable(f"{place or 'scheme70'}:")
-    lines = [f"{styled(_BOLD, where)} {styled(_RED, 'error:')} {message}"]
+    lines = [f"{_BOLD}{where}{_PLAIN} {_RED}error:{_PLAIN} {message}"]
     if place and place.text.strip():
-        lines += underlined(place, styled)
+        lines.append(underlined(place))
     if error.hint:
-        lines.append(f"  {styled(_BOLD, 'hint:')} {printable(error.hint)}")
+        lines.append(f"  {_BOLD}hint:{_PLAIN} {printable(error.hint)}")
     if any(
         entry.procedure or (place and entry.location.file != place.file) for entry in error.trace
     ):
-        lines += [styled(_DIM, f"  {printable(line)}") for line in _trace_lines(error.trace)]
-    return "\n".join(lines) + "\n"
+        lines += [f"{_DIM}  {printable(line)}{_PLAIN}" for line in _trace_lines(error.trace)]
+    text = "\n".join(lines) + "\n"
+    return text if colour else uncoloured(text)
 
 
-def _styled(style: str, text: str) -> str:
-    return style + text + _PLAIN
+def uncoloured(text: str) -> str:
+    return re.sub(r"\x1b\[[0-9;]+m", "", text)
 
 
-def _plain(style: str, text: str) -> str:
-    return text
-
-
-def underlined(place: Location, styled: Callable[[str, str], str] = _plain) -> list[str]:
+def underlined(place: Location) -> str:
     """Return a line of source, and the line that marks the place in it."""
     before, marked, after = _excerpt(place)
     number = f"{place.line:>4}"
-    underline = " " * _columns(before) + styled(_RED, "^" * max(1, _columns(marked)))
-    return [
-        f"{styled(_DIM, f'{number} |')} {before}{marked}{after}".rstrip(),
-        f"{styled(_DIM, ' ' * len(number) + ' |')} {underline}",
-    ]
+    source = f"{_DIM}{number} |{_PLAIN} {before}{marked}{after}".rstrip()
+    marks = " " * _columns(before) + _RED + "^" * max(1, _columns(marked)) + _PLAIN
+    return f"{source}\n{_DIM}{' ' * len(number)} |{_PLAIN} {marks}"
 
 
 def _excerpt(place: Location) -> tuple[str, str, str]:
@@ -69,11 +63,13 @@ def _columns(text: str) -> int:
     return sum(0 if combining(char) else 1 + (east_asian_width(char) in "WF") for char in text)
 
 
+def inside(procedure: str | None) -> str:
+    return f"in {printable(procedure[:_MAX_LINE])}" if procedure else "at the top level"
+
+
 def _trace_lines(trace: tuple[TraceEntry, ...]) -> list[str]:
     lines = [
-        (f"in {procedure[:_MAX_LINE]}" if procedure else "at the top level")
-        + f", {location}"
-        + (f" ({repeats:,} times)" if repeats > 1 else "")
+        f"{inside(procedure)}, {location}" + (f" ({repeats:,} times)" if repeats > 1 else "")
         for procedure, location, repeats in trace
     ]
     if len(lines) > _TRACE_LINES:

@@ -6,7 +6,7 @@ from scheme70.core.expander.expander import Expander
 from scheme70.core.expander.scopes import Meaning, Scope
 from scheme70.core.expander.steps import Steps
 from scheme70.core.expander.tree import Node
-from scheme70.core.reader.syntax import Form, Identifier, Syntax
+from scheme70.core.reader.syntax import Identifier, Syntax
 
 
 class OriginExpander(Expander):
@@ -18,12 +18,8 @@ class OriginExpander(Expander):
         nodes = yield from super().expand_all(forms, scope)
         return [_noted(node, form, scope) for node, form in zip(nodes, forms, strict=True)]
 
-    # A body that has definitions expands its expressions by these two, and not by `expand`.
-
-    def _expand_form(self, written: Form, scope: Scope) -> Steps[Node]:
-        return _noted((yield from super()._expand_form(written, scope)), written, scope)
-
     def reference(self, identifier: Identifier, meaning: Meaning, scope: Scope) -> Node:
+        """The name that a call starts with does not go through `expand`."""
         return _noted(super().reference(identifier, meaning, scope), identifier, scope)
 
 

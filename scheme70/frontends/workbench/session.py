@@ -31,6 +31,8 @@ class Screen(Protocol):
 
     def say(self, text: str) -> None:
         """Write whole lines."""
+        self.fresh_line()
+        self.write(text + "\n")
 
     def note(self, text: str) -> None:
         """Say something that is not part of the program's output."""
@@ -70,7 +72,8 @@ $1, $2 and so on are the earlier results."""
         self.failed = self.has_offered_debugger = False
         #: The canvas of what has been drawn outside `paint` since the script or entry began.
         self.sheet: Any = None
-        self._just_shown: Picture | None = None
+        #: `paint` both shows its picture and returns it, but it should appear only once.
+        self.just_shown: Picture | None = None
         self._last_file_number = 0
 
     def run_file(self, path: str) -> None:
@@ -79,10 +82,7 @@ $1, $2 and so on are the earlier results."""
     def run_text(self, text: str, name: str, *, shows_result: bool = False) -> None:
         def show(result: Value) -> None:
             for value in values_of(result) if shows_result else ():
-                if type(value) is Picture:
-                    self.show_picture_result(value)
-                elif value is not None:
-                    self._write_line(value)
+                self._show_plainly(value)
 
         self._perform(self.engine.start_text, text, name, finish=show)
 
@@ -117,10 +117,13 @@ $1, $2 and so on are the earlier results."""
             if "is_interrupt" not in exit.facts:
                 raise
 
-    def _write_line(self, value: Value) -> None:
-        self.screen.fresh_line()
-        write(self.state, value, self.state.stdout)
-        self.screen.write("\n")
+    def _show_plainly(self, value: Value) -> None:
+        if type(value) is Picture:
+            self.show_picture_result(value)
+        elif value is not None:
+            self.screen.fresh_line()
+            write(self.state, value, self.state.stdout)
+            self.screen.write("\n")
 
     def fold(self, name: str) -> str:
         """Return a name that the user typed, as the reader would have it."""
@@ -150,7 +153,7 @@ $1, $2 and so on are the earlier results."""
 
         def after_form(result: Value) -> None:
             (show or self.show_result)(result)
-            self._just_shown = None
+            self.just_shown = None
 
         if self.frame:
             self._perform(self.stops.debugger.evaluate, self.frame, entry, finish=after_form)
@@ -177,10 +180,8 @@ $1, $2 and so on are the earlier results."""
             self.environment.define(name, value)
             if self.lays_out:
                 self.screen.say(self.laid_out(value, name, f"{name} = "))
-            if type(value) is Picture:
-                self.show_picture_result(value)
-            elif not self.lays_out:
-                self._write_line(value)
+            if type(value) is Picture or not self.lays_out:
+                self._show_plainly(value)
 
     def laid_out(self, value: Value, name: str, prefix: str = "") -> str:
         """Return the text of the value of a variable, fitted to the screen."""
@@ -198,15 +199,11 @@ $1, $2 and so on are the earlier results."""
     # ---- Pictures ----
 
     def show_picture_result(self, picture: Picture) -> None:
-        if not self.has_just_shown(picture):
+        if picture is not self.just_shown:
             self.show_picture(picture)
 
-    def has_just_shown(self, picture: Picture) -> bool:
-        """`paint` both shows its picture and returns it, but it should appear only once."""
-        return picture is self._just_shown
-
     def show_picture(self, picture: Picture) -> None:
-        self._just_shown = picture
+        self.just_shown = picture
         self.put_on_screen(picture)
 
     def put_on_screen(self, picture: Picture) -> None:

@@ -12,7 +12,7 @@ from scheme70.core.expander.scopes import Keyword
 from scheme70.core.printer import abbreviate
 from scheme70.embedding.reports import report
 from scheme70.errors import SchemeError
-from scheme70.frontends.workbench.diagnostics import printable, underlined
+from scheme70.frontends.workbench.diagnostics import inside, printable, uncoloured, underlined
 from scheme70.frontends.workbench.session import Session
 from scheme70.source import Source, Span
 from scheme70.values import Procedure, Value, values_of
@@ -99,7 +99,7 @@ class Stops:
             session.frame = self._calls[0]
             if stop.raised:
                 session.report(report(session.engine, stop.raised, session.engine.machine.budget))
-                self.say(f"; stopped {_inside(session.frame)}, at the error")
+                self.say(f"; stopped {inside(session.frame.name)}, at the error")
             else:
                 self._show_place("back" if stop.is_return else "stopped")
             if not self._has_advised:
@@ -137,9 +137,9 @@ class Stops:
             self._command = self._repeated = command
 
     def _show_place(self, state: str) -> None:
-        place = self.session.frame.location
-        heading = printable(f"{place}: {state} {_inside(self.session.frame)}")
-        self.say("\n".join([heading, *underlined(place)]))
+        call = self.session.frame
+        self.say(printable(f"{call.location}: {state} {inside(call.name)}"))
+        self.say(uncoloured(underlined(call.location)))
 
     def show_value(self, subject: Span | str, value: Value) -> None:
         if value is not None:
@@ -168,7 +168,7 @@ class Stops:
         for index, (number, call, repeats) in enumerate(lines):
             distance = min(index, abs(index - here), len(lines) - 1 - index)
             if distance < _CONTEXT:
-                text = f"{_inside(call)}, {call.location}: {_excerpt(call.place)}"
+                text = f"{inside(call.name)}, {call.location}: {_excerpt(call.place)}"
                 times = f" ({repeats:,} times)" if repeats > 1 else ""
                 self.say(f"{'>' if call is chosen else ' '} {number} {printable(text)}{times}")
             elif index - _CONTEXT in (0, here):
@@ -186,11 +186,6 @@ class Stops:
             self.say(f"; this is the {'outermost' if direction > 0 else 'innermost'} call")
         else:
             self._show_place("stopped" if self.session.frame is self._calls[0] else "waiting")
-
-
-def _inside(call: "Activation") -> str:
-    name = call.routine.layout.name
-    return f"in {printable(name)}" if name else "at the top level"
 
 
 def _excerpt(span: Span) -> str:
