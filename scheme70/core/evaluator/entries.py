@@ -45,9 +45,8 @@ def entry_for(routine: Routine) -> Callable[..., Value]:
     node = layout.node
     if node.runs_once or len(node.parameters) > _MAX_SPECIALISED:
         return enter
-    padding = (None,) * (
-        layout.size - FIRST_PARAMETER_SLOT - len(node.parameters) - len(layout.free)
-    )
+    first_local = FIRST_PARAMETER_SLOT + len(node.parameters) + len(layout.free)
+    padding = (None,) * (layout.size - first_local)
     may_compile = bool(routine.linker.optimizer)
     make = _entry_maker(
         layout.arity[0], node.variadic, bool(layout.free), bool(padding), may_compile

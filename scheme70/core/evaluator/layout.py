@@ -15,28 +15,8 @@ from collections.abc import Callable, Sequence
 from threading import Lock
 from typing import TypeAlias
 
-from scheme70.core.expander.tree import (
-    Bind,
-    BindProcedures,
-    Block,
-    Call,
-    Global,
-    If,
-    Lambda,
-    Local,
-    Loop,
-    MutableQuote,
-    Node,
-    Or,
-    Quote,
-    SetGlobal,
-    SetLocal,
-    Variable,
-    bound_by,
-    in_order,
-    is_trivial,
-    tail_children,
-)
+from scheme70.core.expander import tree
+from scheme70.core.expander.tree import Call, Lambda, Loop, Node, Variable
 from scheme70.source import is_bundled
 from scheme70.values import Value
 
@@ -52,7 +32,9 @@ RESULT = Variable("result")
 #: A remainder runs with one extra slot at the end, for that value.
 RESULT_SLOT = -1
 
-_LEAVES = frozenset({Global, Local, Quote, MutableQuote})
+# A procedure's entry is one Python frame, and the runner of its body is the second.
+_NESTING_OF_BODY = 2
+_LEAVES = frozenset({tree.Global, tree.Local, tree.Quote, tree.MutableQuote})
 # Two threads may reach a procedure's first call at once, and must end up with the same layout.
 _LAYING_OUT = Lock()
 
@@ -95,14 +77,13 @@ class Layout:
         self.node = node
         #: What a trace calls it. One that the program did not write goes by the name around it.
         self.name: str | None = node.name or (parent.name if parent else None)
-        #: The procedure around it. A top-level form with no variables is left out, and so is freed.
-        self.parent: Layout | None = parent if parent and (parent.slots or parent.parent) else None
+        self.parent = parent
         count = len(node.parameters)
         self.arity = (count - 1, None) if node.variadic else (count, count)
         #: The variable that names this procedure within it. It is the closure's own slot and is not
         #: free, so a recursive procedure makes no cycle for the garbage collector to find.
         self.itself = itself
-        self.free = in_order(node.uses - {itself}) if node.uses else ()
+        self.free = tree.in_order(node.uses - {itself}) if node.uses else ()
         #: How many slots a call needs, or 0 until `lay_out` has run.
         self.size = 0
         self.slots: dict[Variable, int] = {}
@@ -136,57 +117,42 @@ class Layout:
             self.slots = {each: slot for slot, each in enumerate(variables, FIRST_PARAMETER_SLOT)}
             if self.itself:
                 self.slots[self.itself] = CLOSURE_SLOT
-            lambdas: dict[Lambda, Variable | None] = {}
             top = FIRST_PARAMETER_SLOT + len(variables)
-            size = self._visit(self.node.body, None, top, 2, True, lambdas)
-            self.children = {node: Layout(node, self, name) for node, name in lambdas.items()}
+            size = self._visit(self.node.body, None, top, _NESTING_OF_BODY, is_tail=True)
+            if not (self.slots or self.parent):
+                # A top-level form with no variables is of no use to its children, so let it go.
+                for child in self.children.values():
+                    child.parent = None
             self.size = size
 
-    def _visit(
-        self,
-        node: Node,
-        path: Path,
-        top: int,
-        nesting: int,
-        is_tail: bool,
-        lambdas: dict[Lambda, Variable | None],
-    ) -> int:
+    def _visit(self, node: Node, path: Path, top: int, nesting: int, is_tail: bool) -> int:
         """Lay out a node, given that the slots from `top` on are free. Return how many it needs."""
         if type(node) is Call:
-            return self._visit_call(node, path, top, nesting, is_tail, lambdas)
+            return self._visit_call(node, path, top, nesting, is_tail)
         if type(node) is Lambda:
-            lambdas[node] = None
+            self.children[node] = Layout(node, self)
             return top
-        if type(node) is BindProcedures:
-            lambdas.update((procedure, name) for name, procedure in node.procedures.items())
+        if type(node) is tree.BindProcedures:
+            for variable, procedure in node.procedures.items():
+                self.children[procedure] = Layout(procedure, self, itself=variable)
             return top
         if type(node) is Loop:
             self.points[node.label] = Point(node, path, nesting, False)
             self.has_loops = True
-        tails = tail_children(node) if is_tail else ()
+        tails = tree.tail_children(node) if is_tail else ()
         size = top
         for index, child in enumerate(node.children()):
             if type(child) in _LEAVES:
                 continue
-            needed = self._visit(
-                child, (node, index, path), top, nesting + 1, child in tails, lambdas
-            )
+            needed = self._visit(child, (node, index, path), top, nesting + 1, child in tails)
             if needed > size:
                 size = needed
-            for variable in bound_by(child):
+            for variable in tree.bound_by(child):
                 self.slots[variable] = top
                 top += 1
         return size if size > top else top
 
-    def _visit_call(
-        self,
-        node: Call,
-        path: Path,
-        top: int,
-        nesting: int,
-        is_tail: bool,
-        lambdas: dict[Lambda, Variable | None],
-    ) -> int:
+    def _visit_call(self, node: Call, path: Path, top: int, nesting: int, is_tail: bool) -> int:
         """As `_visit`. Most nodes are calls, and one loop for both kinds is measurably slower.
 
         A call's parts bind nothing and are never in tail position, but they may need temporaries.
@@ -196,8 +162,7 @@ class Layout:
         point.temporaries = temporaries = _temporaries(children)
         for index, child in enumerate(children):
             if type(child) not in _LEAVES:
-                way = node, index, path
-                size = max(size, self._visit(child, way, top, nesting + 1, False, lambdas))
+                size = max(size, self._visit(child, (node, index, path), top, nesting + 1, False))
             if temporary := temporaries[index]:
                 self.slots[temporary] = top
                 top += 1
@@ -206,9 +171,9 @@ class Layout:
     def remainder(self, point: Point) -> tuple[Node, tuple[Variable, ...]]:
         """Return the rest of the procedure from a point, and the variables that a frame holds."""
         if point.remainder is None:
-            start = point.node if isinstance(point.node, Loop) else Local(RESULT)
+            start = point.node if isinstance(point.node, Loop) else tree.Local(RESULT)
             rest = self.rest_after(start, point.path)
-            point.remainder = rest, in_order(rest.uses - {RESULT})
+            point.remainder = rest, tree.in_order(rest.uses - {RESULT})
         return point.remainder
 
     def rest_after(self, start: Node, path: Path) -> Node:
@@ -221,16 +186,16 @@ class Layout:
     def _rest_of(self, parent: Node, index: int, child: Node) -> Node:
         """Return what is left of parent, when its children before `index` are done."""
         match parent:
-            case If() if index == 0:
-                return If(child, parent.then, parent.otherwise)
-            case Or() if index == 0:
-                return Or(child, parent.second)
-            case Block() if index < len(parent.statements):
-                return Block([child, *parent.statements[index + 1 :]], parent.result)
-            case Bind() | SetLocal():
+            case tree.If() if index == 0:
+                return tree.If(child, parent.then, parent.otherwise)
+            case tree.Or() if index == 0:
+                return tree.Or(child, parent.second)
+            case tree.Block() if index < len(parent.statements):
+                return tree.Block([child, *parent.statements[index + 1 :]], parent.result)
+            case tree.Bind() | tree.SetLocal():
                 return type(parent)(parent.variable, child)
-            case SetGlobal():
-                return SetGlobal(parent.variable, child, parent.span, parent.defines)
+            case tree.SetGlobal():
+                return tree.SetGlobal(parent.variable, child, parent.span, parent.defines)
             case Loop() if parent.label in child.uses:
                 return Loop(parent.label, parent.body, parent.span, first=child)
             case Call():
@@ -239,11 +204,11 @@ class Layout:
                 parts[index] = child
                 for earlier, temporary in enumerate(temporaries[: index + 1]):
                     if temporary:
-                        parts[earlier] = Local(temporary)
+                        parts[earlier] = tree.Local(temporary)
                 call = Call(parts[-1], parts[:-1], parent.span)
                 call.original = parent.original or parent
                 held = temporaries[index]
-                return Block([Bind(held, child)], call) if held else call
+                return tree.Block([tree.Bind(held, child)], call) if held else call
         return child
 
 
@@ -253,7 +218,7 @@ def _temporaries(children: Sequence[Node]) -> list[Variable | None]:
         last_call -= 1
     temporaries: list[Variable | None] = [None] * len(children)
     for index in range(last_call):
-        if not is_trivial(children[index]):
+        if not tree.is_trivial(children[index]):
             temporaries[index] = Variable("operand")
     return temporaries
 

@@ -99,12 +99,11 @@ class Declaration:
     def parameters(self) -> list[Parameter]:
         code, defaults = self.model.__code__, self.model.__defaults__ or ()
         names = code.co_varnames[: code.co_argcount + bool(code.co_flags & CO_VARARGS)]
+        annotations = self.model.__annotations__ if self.model is self.function else {}
         return [
             Parameter(
                 name,
-                _check_of(self.model.__annotations__.get(name))
-                if self.model is self.function
-                else None,
+                _check_of(annotations.get(name)),
                 optional=code.co_argcount - len(defaults) <= index < code.co_argcount,
                 variadic=index == code.co_argcount,
             )

@@ -20,19 +20,9 @@ from scheme70.core.evaluator.frames import Frame
 from scheme70.core.evaluator.layout import DEPTH_SLOT, RESULT_SLOT, Layout, Point, Runner, Slots
 from scheme70.core.evaluator.machine import Machine
 from scheme70.core.evaluator.raising import Raised, check_call
+from scheme70.core.expander import tree
 from scheme70.core.expander.shapes import unbound_variable
-from scheme70.core.expander.tree import (
-    UNBOUND,
-    Call,
-    Global,
-    GlobalVariable,
-    Lambda,
-    Local,
-    Loop,
-    Node,
-    Quote,
-    SetGlobal,
-)
+from scheme70.core.expander.tree import UNBOUND, Call, GlobalVariable, Lambda, Loop, Node
 from scheme70.errors import SchemeError
 from scheme70.source import Span, is_bundled, is_users
 from scheme70.values import Procedure, Value
@@ -82,7 +72,7 @@ class Linker(Protocol):
     def distrust(self, cell: Cell) -> None:
         """Make sure that no compiled code takes a variable to be constant, now or later."""
 
-    def literal(self, node: Quote) -> Value: ...
+    def literal(self, node: tree.Quote) -> Value: ...
 
 
 def _full_countdown(linker: Linker) -> int:
@@ -174,13 +164,13 @@ class Routine:
         return self.site_at(self.layout.point_of(node))
 
     def site_at(self, point: Point) -> "Site":
-        return self.sites.get(point) or Site(
-            self, point, point.is_tail and self._must_name_line(point.node)
-        )
+        if point in self.sites:
+            return self.sites[point]
+        return Site(self, point, point.is_tail and self._must_name_line(point.node))
 
     def _must_name_line(self, node: Call | Loop) -> bool:
         """Is this the user's own call of something that may fail after the stack is unwound?"""
-        if not (is_users(node.span) and type(node) is Call and type(node.operator) is Global):
+        if not (is_users(node.span) and type(node) is Call and type(node.operator) is tree.Global):
             return False
         value = self.linker.cell(node.operator.variable).value
         return isinstance(value, Procedure) and value.may_fail_later
@@ -244,9 +234,9 @@ class Place:
             error.has_user_place = error.has_user_place or self.is_users
         return error
 
-    def unbound(self, node: Global | SetGlobal | Local) -> Exception:
+    def unbound(self, node: tree.Global | tree.SetGlobal | tree.Local) -> Exception:
         """Return the exception for a variable that has no value."""
-        if isinstance(node, Local):
+        if isinstance(node, tree.Local):
             error = SchemeError(f"{node.variable.name} is used before its definition has run")
             return self.traced(error._of_kind("used-before-definition"))
         return self.traced(unbound_variable(node.variable))
@@ -307,7 +297,7 @@ class Site(Place):
             node = self.point.node
             assert isinstance(node, Call)
             if procedure is UNBOUND:
-                assert isinstance(node.operator, Global)
+                assert isinstance(node.operator, tree.Global)
                 return Place(self.routine, node.operator.span).unbound(node.operator)
             try:
                 check_call(procedure, count, node)

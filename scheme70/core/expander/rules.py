@@ -126,17 +126,15 @@ class _RuleCompiler:
         if isinstance(pattern, Form):
             self._match_form(pattern, register, depth)
         elif isinstance(pattern, Literal):
-            self.tests.append(
-                registers.is_constant(register, self.expander.constant(pattern.value))
-            )
+            constant = self.expander.constant(pattern.value)
+            self.tests.append(registers.is_constant(register, constant))
         elif pattern.name in self.literals:
             self.tests.append(registers.is_literal(register, pattern, self.home))
         elif self._is_ellipsis(pattern):
             raise bad_syntax("this ellipsis has no pattern before it to repeat", pattern)
         elif pattern.name in self.variables:
-            raise bad_syntax(
-                "a pattern has the same variable twice:", pattern, pattern, kind="bound-twice"
-            )
+            message = "a pattern has the same variable twice:"
+            raise bad_syntax(message, pattern, pattern, kind="bound-twice")
         elif pattern.symbol is not _WILDCARD:
             self.variables[pattern.name] = register, depth
 
@@ -187,9 +185,8 @@ class _RuleCompiler:
             return register
         if isinstance(template, Literal):
             constant = self.expander.constant(template.value)
-            self.actions.append(
-                registers.make_constant(register := self._new_registers(), constant)
-            )
+            register = self._new_registers()
+            self.actions.append(registers.make_constant(register, constant))
             return register
         if template.name in self.variables:
             return self._register_of(template, ellipses)

@@ -3,13 +3,8 @@
 from collections.abc import Mapping
 from typing import TypeAlias, TypeVar
 
-from scheme70.core.expander.shapes import (
-    as_list,
-    bad_syntax,
-    expect_identifier,
-    expect_list,
-    head_name,
-)
+from scheme70.core.expander import shapes
+from scheme70.core.expander.shapes import bad_syntax, expect_identifier, expect_list
 from scheme70.core.reader.syntax import Identifier, Literal, Syntax
 from scheme70.limits import Meter
 
@@ -22,9 +17,8 @@ _MODIFIERS = ("only", "except", "prefix", "rename")
 
 def library_name(syntax: Syntax) -> LibraryName:
     name = []
-    for part in expect_list(
-        syntax, "a library name, such as (scheme base)", 1, MAX_NESTING, "bad-library-name"
-    ):
+    expected = "a library name, such as (scheme base)"
+    for part in expect_list(syntax, expected, 1, MAX_NESTING, "bad-library-name"):
         if isinstance(part, Literal) and type(part.value) is int and 0 <= part.value < 2**64:
             name.append(str(part.value))
         elif isinstance(part, Identifier) and 0 < len(part.symbol.name) < 1000:
@@ -43,8 +37,8 @@ def split_import_set(syntax: Syntax) -> tuple[Syntax, list[Syntax]]:
     """Return the library's name, and the modifiers around it from the innermost outwards."""
     modifiers: list[Syntax] = []
     # A library may itself be called (rename) or (only this).
-    while head_name(syntax) in _MODIFIERS and (parts := as_list(syntax) or [])[1:]:
-        if not as_list(parts[1]):
+    while shapes.head_name(syntax) in _MODIFIERS and (parts := shapes.as_list(syntax) or [])[1:]:
+        if not shapes.as_list(parts[1]):
             break
         if len(modifiers) == MAX_NESTING:
             raise bad_syntax(f"an import set may nest at most {MAX_NESTING} deep", syntax)
@@ -62,7 +56,7 @@ def modified(exports: Mapping[str, _Export], modifier: Syntax, meter: Meter) -> 
             raise bad_syntax("the library does not export", syntax, syntax)
         return name
 
-    keyword, parts = head_name(modifier), expect_list(modifier, "an import set")[2:]
+    keyword, parts = shapes.head_name(modifier), expect_list(modifier, "an import set")[2:]
     meter.allocate(64 * (len(exports) + len(parts)))
     if keyword == "only":
         return {name: exports[name] for name in map(existing, parts)}
@@ -83,6 +77,6 @@ def modified(exports: Mapping[str, _Export], modifier: Syntax, meter: Meter) -> 
 def export_names(specification: Syntax) -> tuple[Identifier, str]:
     """Return the name of an export within its library, and the name that importers see."""
     inner = outer = specification
-    if head_name(specification) == "rename":
+    if shapes.head_name(specification) == "rename":
         _, inner, outer = expect_list(specification, "(rename inner outer)", 3, 3)
     return expect_identifier(inner), expect_identifier(outer).symbol.name

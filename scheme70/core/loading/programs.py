@@ -6,7 +6,7 @@ from enum import Enum
 
 from scheme70 import optional
 from scheme70.core.evaluator.continuations import RESTORE
-from scheme70.core.evaluator.frames import Frame, Resumer
+from scheme70.core.evaluator.frames import Resumer
 from scheme70.core.evaluator.layout import Layout
 from scheme70.core.evaluator.parameters import extended
 from scheme70.core.evaluator.routines import Routine
@@ -124,8 +124,4 @@ def run_code(state: State, code: Iterator[Piece], value: Value = None) -> Value:
     return value
 
 
-def _next_piece(frame: Frame, value: Value) -> Value:
-    return run_code(frame[1], frame[2], value)
-
-
-_NEXT_PIECE = Resumer(_next_piece)
+_NEXT_PIECE = Resumer(lambda frame, value: run_code(frame[1], frame[2], value))

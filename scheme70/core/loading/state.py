@@ -180,9 +180,8 @@ class State:
             self.open_files.clear()
             self.open_files.update(reachable)
         if len(self.open_files) >= _MAX_CONFINED_FILES and not self.files.everywhere:
-            raise FileError(f"at most {_MAX_CONFINED_FILES} files may be open")._of_kind(
-                "too-many-files"
-            )
+            message = f"at most {_MAX_CONFINED_FILES} files may be open"
+            raise FileError(message)._of_kind("too-many-files")
 
     def flush_files(self) -> None:
         """Flush what the program left open. A file that fails is closed, and reported once."""

@@ -13,12 +13,7 @@ from scheme70.core.evaluator.machine import Machine
 from scheme70.core.evaluator.primitives import Declaration, Primitive, first_call
 from scheme70.core.evaluator.routines import Optimizer, Routine
 from scheme70.core.expander.tree import Global, GlobalVariable, MutableQuote, Quote, TopLevel
-from scheme70.core.loading.bundled import (
-    BundledVariable,
-    Library,
-    builtin_variable,
-    default_imports,
-)
+from scheme70.core.loading import bundled
 from scheme70.core.loading.top_levels import Environment, Exports
 from scheme70.limits import Budget, Limits
 from scheme70.values import Value
@@ -58,7 +53,7 @@ class Store:
     A fork's store starts empty, and copies each thing from its `parent` when it is first wanted.
     """
 
-    builtin = staticmethod(builtin_variable)
+    builtin = staticmethod(bundled.builtin_variable)
 
     def __init__(
         self,
@@ -67,7 +62,7 @@ class Store:
         instantiate: Callable[[Declaration], Value],
     ) -> None:
         self.machine, self.optimizer, self._instantiate = machine, optimizer, instantiate
-        self.main = Environment(MAIN, self, default_imports())
+        self.main = Environment(MAIN, self, bundled.default_imports())
         #: The environments of the main top level and of those that another interpreter made. One
         #: that this interpreter made is kept on its `TopLevel`, so that it can be freed.
         self.environments = {MAIN: self.main}
@@ -103,22 +98,22 @@ class Store:
         self.environments[top_level] = environment
         return environment
 
-    def bindings(self, top_level: TopLevel) -> Environment | Library:
+    def bindings(self, top_level: TopLevel) -> Environment | bundled.Library:
         if top_level is MAIN:
             return self.main
-        return top_level if isinstance(top_level, Library) else self.environment(top_level)
+        return top_level if isinstance(top_level, bundled.Library) else self.environment(top_level)
 
     # ---- Variables ----
 
     def cell(self, variable: GlobalVariable) -> Cell:
         if cell := self.bundled_cells.get(variable):
             return cell
-        if not isinstance(variable, BundledVariable):
+        if not isinstance(variable, bundled.BundledVariable):
             return self.environment(variable.top_level).cell(variable.key)
         cell = self.bundled_cells[variable] = self._bundled_cell(variable)
         return cell
 
-    def _bundled_cell(self, variable: BundledVariable) -> Cell:
+    def _bundled_cell(self, variable: bundled.BundledVariable) -> Cell:
         if variable.declaration:
             return Cell(self._instantiate(variable.declaration))
         if self.parent and (original := self.parent.bundled_cells.get(variable)):
@@ -138,7 +133,7 @@ class Store:
         return call_nested(self.machine, closure, budget=Budget(Limits(), self.machine.interrupts))
 
     def builtin_value(self, name: str) -> Value:
-        return self.cell(builtin_variable(name)).value
+        return self.cell(bundled.builtin_variable(name)).value
 
     def define(self, variable: GlobalVariable, value: Value) -> None:
         self.environment(variable.top_level).define(variable.key, value)

@@ -145,7 +145,7 @@ class Environment:
         return self.assigned is None or key in self.assigned
 
     def _noting(self, key: Key, keys: set[Key] | None) -> set[Key] | None:
-        if keys is None or 0 < len(keys) - _MAX_UNDEFINED > len(self.definitions):
+        if keys is None or len(keys) > len(self.definitions) + _MAX_UNDEFINED:
             return None
         keys.add(key)
         return keys

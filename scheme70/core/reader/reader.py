@@ -40,12 +40,12 @@ def parse(scanner: Scanner) -> Syntax | None:
     if not isinstance(lexeme, Mark):
         # An atom takes less time to read than the parser takes to start.
         return lexeme
-    feed = new_parser()
+    feed: Any = ParserState(_configuration(), None).feed_token  # type: ignore[arg-type]
     try:
         feed(lexeme)
         for lexeme in lexemes:
             feed(lexeme)
-        datum: Syntax | None = feed(_END, True)
+        datum: Syntax | None = feed(_END, is_end=True)
     except UnexpectedToken as failure:
         message = _complaint(lexeme, failure.expected, scanner)
         assert lexeme.span
@@ -118,11 +118,6 @@ def _configuration() -> ParseConf[int]:
 
 def _nothing(parts: list[Any]) -> None:
     """Comments have no value."""
-
-
-def new_parser() -> Callable[..., Any]:
-    """Return a function to give each lexeme to. Given the last and True, it returns a datum."""
-    return ParserState(_configuration(), None).feed_token  # type: ignore[arg-type]
 
 
 # ---- Rules ----
