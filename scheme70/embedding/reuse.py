@@ -28,12 +28,12 @@ from scheme70.embedding.engine import Engine
 from scheme70.embedding.proxies import SchemeObject
 from scheme70.errors import SchemeError
 from scheme70.limits import Limits
-from scheme70.values import Handle, Pair, Procedure, Promise, Record, String, Value
+from scheme70.values import Handle, Procedure, Promise, Record, String, Value
 
 _Result = TypeVar("_Result")
-#: The kinds of objects that cannot change without the machine's being told.
+#: Besides pairs, the kinds of objects that cannot change without the machine's being told.
 _WATCHED = (
-    *(Pair, String, Procedure, Record, HashTable, list, bytearray),
+    *(HashTable, Record, Procedure, String, list, bytearray),
     *(Promise, Handle, CustomKeys, tuple, MethodType),
 )
 _MAX_FORKS = 16
@@ -51,15 +51,13 @@ class _Copier(Copier):
         self._needed = 0
         self._rows: dict[int, dict[Any, Any]] = {}
 
-    def pair_up(self, original: object, counterpart: object) -> None:
-        super()._remember(original, counterpart)
-
-    def _remember(self, original: object, copy: object) -> None:
-        if type(original) is Box:
-            self._boxes.append(original)
-        elif copy is not original and not isinstance(copy, _WATCHED):
+    def _start_other(self, value: Value, kind: type) -> Value:
+        copy = super()._start_other(value, kind)
+        if kind is Box:
+            self._boxes.append(value)
+        elif copy is not value and not isinstance(copy, _WATCHED):
             self.linker.machine.is_changed = True
-        super()._remember(original, copy)
+        return copy
 
     def finish(self, begin: Callable[[], _Result], rows: Any = None) -> _Result:
         result = super().finish(begin)

@@ -76,8 +76,11 @@ class Copier:
         self._unfilled: deque[tuple[Callable[[Any, Any], None], Any, Any]] = deque()
 
     def pair_up(self, original: object, counterpart: object) -> None:
-        """Have an object that the new interpreter already has stand for one of the old one's."""
-        self._remember(original, counterpart)
+        """Have an object of the new interpreter's stand for one of the old one's."""
+        self.copies[id(original)] = counterpart
+        self.originals.setdefault(id(counterpart), original)
+        if not len(self.copies) % _OBJECTS_PER_CHARGE:
+            self._charge(_OBJECTS_PER_CHARGE * _BYTES_PER_OBJECT)
 
     def copy(self, value: Value) -> Value:
         return self.finish(lambda: self.start(value))
@@ -108,15 +111,23 @@ class Copier:
 
     def start(self, value: Value) -> Value:
         """Return the value's copy, which may not be filled yet."""
-        if type(value) in IMMUTABLE:
+        kind: Any = type(value)
+        if kind in IMMUTABLE:
             return value
         if (copy := self.copies.get(id(value))) is None:
             if id(value) in self.originals:
                 return value  # It is this interpreter's own already.
-            kind: Any = type(value)
-            starter = _STARTERS.get(kind) or _starter(kind)
-            self._remember(value, copy := starter(self, value))
+            if kind is String and type(value.chars) is str:
+                copy = String(value.chars)
+            elif kind is Pair:
+                self._unfilled.append((self._fill_pair, value, copy := Pair()))
+            else:
+                copy = self._start_other(value, kind)
+            self.pair_up(value, copy)
         return copy
+
+    def _start_other(self, value: Value, kind: type) -> Value:
+        return (_STARTERS.get(kind) or _starter(kind))(self, value)
 
     def start_items(self, vector: list[Value]) -> list[Value]:
         items, rest = list[Value](), iter(vector)
@@ -124,12 +135,6 @@ class Copier:
             self._charge(8 * len(batch))
             items += batch if IMMUTABLE.issuperset(map(type, batch)) else map(self.start, batch)
         return items
-
-    def _remember(self, original: object, copy: object) -> None:
-        self.copies[id(original)] = copy
-        self.originals.setdefault(id(copy), original)
-        if not len(self.copies) % _OBJECTS_PER_CHARGE:
-            self._charge(_OBJECTS_PER_CHARGE * _BYTES_PER_OBJECT)
 
     def _charge(self, size: int) -> None:
         """A fork must stop at the same step as an interpreter that had nothing to copy."""
@@ -139,10 +144,6 @@ class Copier:
     def _later(self, fill: Callable[[Any, Any], None], original: Any, empty: Any) -> Any:
         self._unfilled.append((fill, original, empty))
         return empty
-
-    def _pair(self, pair: Pair) -> Pair:
-        self._unfilled.append((self._fill_pair, pair, copy := Pair()))
-        return copy
 
     def _fill_pair(self, pair: Pair, copy: Pair) -> None:
         copy.car, copy.cdr = self.start(pair.car), self.start(pair.cdr)
@@ -156,8 +157,7 @@ class Copier:
         copy += self.start_items(vector)
 
     def _string(self, string: String) -> String:
-        if type(string.chars) is list:
-            self._charge(8 * len(string.chars))
+        self._charge(8 * len(string.chars))
         return String(string.chars[:])
 
     def _bytevector(self, bytevector: bytearray) -> bytearray:
@@ -181,7 +181,7 @@ class Copier:
                 pending += inner
             else:
                 if id(pending.pop()) not in self.copies:
-                    self._remember(items, type(items)(map(self.start, items)))
+                    self.pair_up(items, type(items)(map(self.start, items)))
         return self.copies[id(root)]
 
     def _slotted(self, original: object) -> Value:
@@ -265,7 +265,6 @@ class Copier:
 
 
 _STARTERS: dict[type, Callable[[Copier, Any], Value]] = {
-    Pair: Copier._pair,
     list: Copier._vector,
     String: Copier._string,
     bytearray: Copier._bytevector,
