@@ -1,6 +1,8 @@
 """The allow-list of what scripts may do with the objects of a Python class."""
 
 from collections.abc import Iterable, Mapping
+from inspect import getattr_static
+from types import MemberDescriptorType
 from typing import Any, NamedTuple
 
 
@@ -33,6 +35,17 @@ class Exposure(NamedTuple):
             if not hasattr(kind, name):
                 raise ValueError(f"{kind.__name__} has no method {name}")
         return cls(changeable | _spellings(listed or ()), changeable, callable_)
+
+    def plain_fields(self, kind: type) -> dict[str, str]:
+        """Return the part of `readable` that can be read without running any of the host's code."""
+        if getattr_static(kind, "__getattribute__") is not object.__getattribute__:
+            return {}
+        kinds = {name: type(getattr_static(kind, name, None)) for name in self.readable.values()}
+        return {
+            spelling: name
+            for spelling, name in self.readable.items()
+            if kinds[name] is MemberDescriptorType or not hasattr(kinds[name], "__get__")
+        }
 
     def joined(self, other: "Exposure") -> "Exposure":
         return Exposure(*({**theirs, **ours} for ours, theirs in zip(self, other, strict=True)))

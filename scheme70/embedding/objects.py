@@ -23,7 +23,8 @@ from scheme70.embedding.host import HostProcedure, Wait
 from scheme70.errors import SchemeError, wrong_type
 from scheme70.values import NIL, Handle, Pair, Record, String, Symbol, Value
 
-_NOTHING = Exposure({}, {}, {})
+# Unlike `getattr`, this never falls back on a `__getattr__`.
+_field = object.__getattribute__
 _SHORT_PATH = 4
 
 
@@ -60,7 +61,17 @@ def _quick_ref(primitive: Any, depth: int, obj: Value, key: Value, *more: Value)
             entry = find(key) or find(key._name) or find(key._name.replace("-", "_"))
         if entry and len(more) < _SHORT_PATH:
             return _quick_ref(primitive, depth + 1, entry.cdr, *more) if more else entry.cdr
-    elif type(obj) is Handle and not more and machine.fuel > 0:
+    elif type(obj) is Handle and not more and machine.fuel > 1:
+        engine = primitive.state.host
+        fields = engine.policy.exposed.get(type(obj.target))
+        # Reading a plain field runs none of the host's code, so it does no harm to read it twice.
+        if type(key) is Symbol and fields and key._name in fields and not engine.journal:
+            try:
+                if type(value := _field(obj.target, fields[key._name])) in engine.policy.ready:
+                    machine.fuel -= 2
+                    return value
+            except AttributeError:
+                pass
         machine.fuel -= 1
         discards = machine.discards
         try:
@@ -157,8 +168,8 @@ def _text(key: Symbol | String) -> str:
 def _attribute(state: State, obj: Handle, key: Value) -> Value:
     engine: Engine = state.host
     policy, machine = engine.policy, state.machine
-    exposure = policy.exposed.get(type(obj.target), _NOTHING)
-    name = exposure.readable.get(key._name) if type(key) is Symbol else None
+    exposure = policy.treatment(type(obj.target)).exposure
+    name = exposure.readable.get(key._name) if exposure and type(key) is Symbol else None
     if name is None:
         name = _permitted(_exposure(engine, obj).readable, "attribute", obj, key)
     if engine.journal:

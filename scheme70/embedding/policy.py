@@ -44,7 +44,8 @@ class Policy:
             self._converters = {**choices.convert, type(None): lambda _: False}
         self._treatments: dict[type, Treatment] = {}
         #: The exposed classes that have been met so far, whose objects only need a handle.
-        self.exposed: dict[type, Exposure] = {}
+        #: Each has the spellings of its plain fields.
+        self.exposed: dict[type, dict[str, str]] = {}
         #: The types that cross as they are, on the way in and on the way out.
         self.ready = frozenset(kind for kind in READY if not self.treatment(kind).converter)
         self.unchanged = frozenset(
@@ -68,7 +69,7 @@ class Policy:
             if len(self._treatments) < _MAX_REMEMBERED:
                 self._treatments[kind] = found
                 if found.exposure and not found.converter:
-                    self.exposed[kind] = found.exposure
+                    self.exposed[kind] = found.exposure.plain_fields(kind)
         return found
 
 
