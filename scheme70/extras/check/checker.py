@@ -7,7 +7,7 @@ foreseen, such as define a name by `eval`, the checker says nothing about its gl
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from scheme70 import optional
@@ -31,7 +31,7 @@ from scheme70.embedding.reports import explained, report
 from scheme70.errors import Abort, LimitExceeded, SchemeError
 from scheme70.extras.check.folding import Examiner
 from scheme70.extras.check.stand_ins import ForgivingExpander, signature_of
-from scheme70.limits import Limits, Meter
+from scheme70.limits import Limits
 from scheme70.source import Span
 from scheme70.values import Procedure, String, Value
 
@@ -119,12 +119,10 @@ class _Checker:
         unknown_calls = []
         for node, variable, context in self.undecided:
             origin = self._origin(variable)
-            is_defined = _key(origin) in self.definitions or self._has(origin)
             if isinstance(node, tree.If):
-                self._walk(
-                    node.then if _key(variable) in self.definitions else node.otherwise, context
-                )
-            elif is_defined:
+                chosen = node.then if _key(variable) in self.definitions else node.otherwise
+                self._walk(chosen, context)
+            elif _key(origin) in self.definitions or self._has(origin):
                 self._walk(tree.Block(node.operands, tree.Quote(None)), context)
             else:
                 unknown_calls.append((node, variable, context._replace(may_be_syntax=True)))
@@ -199,12 +197,9 @@ class _Checker:
         while pending:
             node, context = pending.pop()
             self.state.machine.spend(1)
-            inside = node.children()
+            inside = _parts(node)
             match node:
-                case tree.Lambda(runs_once=True):
-                    inside = [node.body]
-                case tree.Lambda():
-                    inside = [node.body]
+                case tree.Lambda(runs_once=False):
                     context = context._replace(within=(*context.within[-20:], node))
                 case tree.If() if variable := tested_variable(node):
                     self.undecided.append((node, variable, context))
@@ -284,9 +279,14 @@ class _Checker:
         if _key(variable) in self.harmless or _key(variable) in self.definitions:
             return False
         dynamic = [builtin_variable(name) for name in ("eval", "load")]
-        pending, seen = [variable], set()
+        pending: list[Node] = [tree.Global(variable, None)]
+        seen = set()
         while pending:
-            if (variable := self._origin(pending.pop())) in dynamic:
+            self.state.machine.spend(1)
+            pending += _parts(node := pending.pop())
+            if type(node) is not tree.Global:
+                continue
+            if (variable := self._origin(node.variable)) in dynamic:
                 return True
             key = _key(variable)
             if isinstance(variable, BundledVariable) or key in seen or key in self.harmless:
@@ -297,7 +297,7 @@ class _Checker:
                 if any(value is self.real.store.cell(each).value for each in dynamic):
                     return True
                 if type(value) is Closure:
-                    pending += _globals_in(value.routine.layout.node, self.state.machine)
+                    pending.append(value.routine.layout.node)
         self.harmless |= seen
         return False
 
@@ -404,10 +404,5 @@ def _key(variable: GlobalVariable) -> _Key:
     return variable.top_level, variable.key
 
 
-def _globals_in(root: Node, meter: Meter) -> Iterator[GlobalVariable]:
-    pending = [root]
-    while pending:
-        meter.spend(1)
-        if type(node := pending.pop()) is tree.Global:
-            yield node.variable
-        pending += [node.body] if type(node) is tree.Lambda else node.children()
+def _parts(node: Node) -> Sequence[Node]:
+    return [node.body] if type(node) is tree.Lambda else node.children()

@@ -17,7 +17,7 @@ from scheme70.core.reader.scanner import OPENERS
 from scheme70.errors import Kind, SchemeError
 from scheme70.extras.hints import indentation, spelling
 from scheme70.extras.hints.advice import advice
-from scheme70.extras.hints.effort import LONGEST_TEXT, keep, kept, watched, within
+from scheme70.extras.hints.effort import LONGEST_TEXT, kept, watched, within
 from scheme70.extras.tolerant import Outline, tokens
 from scheme70.limits import Budget
 from scheme70.source import Source, Span, is_bundled
@@ -326,18 +326,15 @@ def _sibling_binding(name: str, span: Span) -> str | None:
 
 def _definitions(source: Source, name: str, folds_case: bool) -> Iterator[tuple[int, int | None]]:
     """Yield where each is, and how many lists are open there, or None if it is in a comment."""
-    text, outline = source.text[:LONGEST_TEXT], Outline()
+    text, depth = source.text[:LONGEST_TEXT], 0
     name, flags = re.escape(name[:_LONGEST_NAME]), re.IGNORECASE if folds_case else 0
     matches = watched(re.finditer(rf"\(define\s{{1,80}}\(?{name}[\s)]", text, flags))
     match = next(matches, None)
     for token in watched(tokens(text, watched)):
         while match and match.start() < token.end:
             if token.kind == "COMMENT" or token.kind in OPENERS:
-                yield match.start(), None if token.kind == "COMMENT" else len(outline.open)
+                yield match.start(), None if token.kind == "COMMENT" else depth
             match = next(matches, None)
         if not match:
             return
-        outline.add(token)
-        keep(len(outline.items))
-        if not outline.open:
-            outline = Outline()  # A form that has ended need not be kept.
+        depth = max(0, depth + (token.kind in OPENERS) - (token.kind == "CLOSE"))

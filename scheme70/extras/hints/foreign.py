@@ -108,12 +108,6 @@ _NAMES = {
         "while": _LOOP,
     },
 }
-_BY_NAME = {
-    name: (dialect, advice)
-    for dialect, entries in _NAMES.items()
-    for names, advice in entries.items()
-    for name in names.split()
-}
 
 #: By the first word of a library's name.
 _LIBRARIES = {
@@ -165,10 +159,11 @@ _LANGUAGES = {
 
 
 def foreign_name(name: str) -> str | None:
-    if name not in _BY_NAME:
-        return None
-    dialect, advice = _BY_NAME[name]
-    return f"{name} is from {dialect}; here, {advice}"
+    for dialect, entries in _NAMES.items():
+        for names, advice in entries.items():
+            if name in names.split():
+                return f"{name} is from {dialect}; here, {advice}"
+    return None
 
 
 def foreign_library(name: LibraryName) -> str | None:

@@ -9,7 +9,7 @@ from scheme70.core.loading.state import State
 from scheme70.extras.pictures import placing
 from scheme70.extras.pictures.boxes import CUT, Box, Chooser, columns
 from scheme70.extras.pictures.picture import INK, PAPER, on_paper
-from scheme70.extras.pictures.placing import Arrow, Plan, Point
+from scheme70.extras.pictures.placing import Arrow, Atom, Plan, Point
 from scheme70.extras.pictures.routing import DOWN, LEFT, RIGHT, UP, moves_along, route
 from scheme70.limits import Meter
 from scheme70.values import Picture, Value
@@ -59,6 +59,17 @@ def _lines_in_use(plan: Plan) -> dict[int, int]:
     return {y: index for index, y in enumerate(sorted(used))}
 
 
+def _texts(plan: Plan) -> list[Atom]:
+    """Return all the writing in a diagram: its atoms, its captions and its tags."""
+    texts = plan.atoms.copy()
+    for box in plan.boxes:
+        texts.append(Atom(box.tag, box.x + 3, box.y))
+        for cell in box.cells:
+            texts.append(Atom(cell.caption, cell.x + 2, box.y + 1))
+            texts.append(Atom(cell.tag, cell.dot - len(cell.tag) // 2, box.y + 1))
+    return [each for each in texts if each.text]
+
+
 def _as_characters(plan: Plan, lines: dict[int, int]) -> str:
     bits: dict[Point, int] = defaultdict(int)
     characters: dict[Point, str] = {}
@@ -68,24 +79,19 @@ def _as_characters(plan: Plan, lines: dict[int, int]) -> str:
             bits[x - dx, y - dy] |= _BITS[dx, dy]
             bits[x, y] |= _BITS[-dx, -dy]
 
-    def write(text: str, x: int, y: int) -> None:
-        characters.update({(x + n, y): "" if n else text for n in range(columns(text))})
-
     for box in plan.boxes:
         right, bottom = box.x + box.width, box.y + 2
         draw((box.x, box.y), (right, box.y), (right, bottom), (box.x, bottom))
-        write(box.tag, box.x + 3, box.y)
         for cell in box.cells:
             draw((cell.x, box.y), (cell.x, bottom))
-            write(cell.caption, cell.x + 2, box.y + 1)
-            mark = cell.tag or ("╱" if cell.is_empty_list else "●" if cell.target else "")
-            write(mark, cell.dot - len(mark) // 2, box.y + 1)
-    for atom in plan.atoms:
-        write(*atom)
+            if cell.is_empty_list or cell.target:
+                characters[cell.dot, box.y + 1] = "●" if cell.target else "╱"
+    for text, x, y in _texts(plan):
+        characters.update({(x + n, y): "" if n else text for n in range(columns(text))})
     for arrow in plan.arrows:
         draw(*arrow.points)
         if not arrow.joins:
-            write("▼" if _points_down(arrow) else "▶", *arrow.points[-1])
+            characters[arrow.points[-1]] = "▼" if _points_down(arrow) else "▶"
     return "\n".join(
         "".join(
             characters.get((x, y), _LINE_CHARACTERS[bits.get((x, y), 0)]) for x in range(plan.width)
@@ -118,10 +124,12 @@ class _Svg:
         for arrow in plan.arrows:
             yield from self._arrow(arrow)
         yield f'</g>\n<g fill="{INK}" font-family="monospace" font-size="13" text-anchor="middle">'
-        for atom in plan.atoms:
-            yield self._text(*atom)
         for box in plan.boxes:
-            yield from self._captions(box)
+            if box.tag:  # The wall behind it is rubbed out.
+                x, y = self.pixel(box.x + 3, box.y)
+                size = f'width="{len(box.tag) * _COLUMN}" height="14"'
+                yield f'<rect x="{x - _COLUMN // 2}" y="{y - 7}" {size} fill="{PAPER}"/>'
+        yield from (self._text(*each) for each in _texts(plan))
         yield "</g>"
 
     def _box(self, box: Box) -> Iterator[str]:
@@ -137,18 +145,6 @@ class _Svg:
                 yield f'<path d="M{x - 15} {y + 15}l30 -30"/>'
             elif cell.target and not cell.tag:
                 yield f'<circle cx="{x}" cy="{y}" r="3" fill="{INK}"/>'
-
-    def _captions(self, box: Box) -> Iterator[str]:
-        if box.tag:
-            x, y = self.pixel(box.x + 3, box.y)
-            size = f'width="{len(box.tag) * _COLUMN}" height="14"'
-            yield f'<rect x="{x - _COLUMN // 2}" y="{y - 7}" {size} fill="{PAPER}"/>'
-            yield self._text(box.tag, box.x + 3, box.y)
-        for cell in box.cells:
-            if cell.caption:
-                yield self._text(cell.caption, cell.x + 2, box.y + 1)
-            if cell.tag:
-                yield self._text(cell.tag, cell.dot - len(cell.tag) // 2, box.y + 1)
 
     def _arrow(self, arrow: Arrow) -> Iterator[str]:
         *points, (x, y) = (self.pixel(*point) for point in arrow.points)

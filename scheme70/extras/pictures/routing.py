@@ -104,7 +104,7 @@ class _Router:
             joins = bool(previous) and self._joins(move[0], target)
             if joins or move in heads:
                 corners = _corners((cell.dot, box.y + 1), move, before)
-                return Arrow(corners, target, joins) if _is_simple(corners) else None
+                return Arrow(corners, target, joins) if corners else None
             for following, price in self._moves_after(move, target):
                 (x, y), total = following[0], cost + price
                 # Overstating the distance finds a way that is nearly as good, and far sooner.
@@ -131,16 +131,12 @@ class _Router:
             yield (point, direction), price
 
 
-def _corners(start: Point, last: Move, before: dict[Move, Move | None]) -> list[Point]:
-    corners, move = [last[0]], last
-    while previous := before[move]:
-        if previous[1] != move[1]:
-            corners.append(previous[0])
-        move = previous
-    return [start, *reversed(corners)]
-
-
-def _is_simple(corners: list[Point]) -> bool:
-    """Does the arrow stay clear of itself?"""
-    points = [point for point, _ in moves_along(corners)]
-    return len(set(points)) == len(points)
+def _corners(start: Point, last: Move, before: dict[Move, Move | None]) -> list[Point] | None:
+    """Return those of the way that ends with the move, or None if it runs into itself."""
+    moves = [last]
+    while previous := before[moves[0]]:
+        moves.insert(0, previous)
+    if len({point for point, _ in moves}) < len(moves):
+        return None
+    turns = [point for (point, inward), (_, onward) in pairwise(moves) if inward != onward]
+    return [start, *turns, last[0]]
