@@ -6,7 +6,7 @@ The classes here are the rest.
 
 The fast paths of the evaluator rely on some attribute names being unique among Scheme values: only
 a pair has `car` and `cdr`, only a string `chars` and only a procedure `code`. That is one reason
-why a Python object enters Scheme inside a `Handle`.
+why an object of the *host*, the Python program that embeds Scheme, enters inside a `Handle`.
 """
 
 from collections.abc import Callable, Reversible
@@ -19,7 +19,7 @@ Value: TypeAlias = Any
 
 
 class Constant:
-    """A value that is the only one of its type."""
+    """A value with no parts, such as the empty list. It is recognised with `is`."""
 
     __slots__ = ("text",)
 
@@ -161,7 +161,7 @@ class Opaque:
     """A value with no written form, which prints as `#<description>`."""
 
     __slots__ = ()
-    #: True if nothing in it can change. A fork then shares it, and otherwise copies its slots.
+    #: True if nothing in it can change, so that a copy of the interpreter, a *fork*, may share it.
     is_immutable: ClassVar[bool] = False
 
     def describe(self) -> str:
@@ -173,18 +173,18 @@ class Opaque:
 
 
 class Procedure(Opaque):
-    """Anything that Scheme can call: `p.code(p, depth, *arguments)`. See `evaluator.machine`."""
+    """Anything that Scheme can call. `evaluator.machine` says how its `code` is called."""
 
     __slots__ = ("code",)
     code: Callable[..., Value]
-    #: True if an interpreter has just one for its function, and so a fork has its own already.
+    #: True if each interpreter makes just one for some Python function, so that none is copied.
     is_unique: ClassVar[bool] = False
 
     @property
     def may_fail_later(self) -> bool:
-        """Might it suspend and then fail, in code that is not the user's?
+        """Might it fail in code that is not the user's, after its caller has left Python's stack?
 
-        A tail call of such a procedure keeps a frame, or the error could not name the user's line.
+        A tail call of it must then leave a record, or the error could not name the user's line.
         """
         return False
 
@@ -226,7 +226,7 @@ class RecordType(Opaque):
 
 
 class Promise(Opaque):
-    """A promise. Its `state` is a pair that others may share: see `force` in stdlib/."""
+    """A promise. Other promises may share its `state`: see `force` in stdlib/."""
 
     __slots__ = ("state",)
 
@@ -253,7 +253,7 @@ class Picture(Opaque):
 
 
 class HandleOwner(Protocol):
-    """The interpreter that a handle is in, which knows whether its class has been exposed."""
+    """The interpreter that a handle is in, which knows what the host lets Scheme see of it."""
 
     def objects_equal(self, a: "Handle", b: "Handle") -> bool:
         """Are they `equal?`, though they are not the same object?"""
@@ -271,7 +271,7 @@ class Handle(Opaque):
         self.target, self.owner = target, owner
 
     def copied(self, copy: Callable[[Any], Any]) -> "Handle":
-        """A fork has the very same Python object."""
+        """Return its like for a fork, which has another owner but the very same Python object."""
         return Handle(self.target, copy(self.owner))
 
     def __eq__(self, other: object) -> bool:

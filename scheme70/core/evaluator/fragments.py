@@ -1,6 +1,6 @@
-"""Assembles the walker's nodes, and the built-ins' entry points, from fragments of Python.
+"""Assembles the walker's runners, and the built-ins' entry points, from fragments of Python.
 
-A node that knows the shape of its operands, and the shortcut for its operator, runs twice as fast
+A runner that knows the shape of its operands, and the shortcut for its operator, runs twice as fast
 as one that must ask. There are too many combinations to write out, so each is made when it is
 first needed, and shared by every interpreter. No part of any program goes into this text.
 """

@@ -1,7 +1,7 @@
 """The continuation, as it is kept on the heap.
 
-A frame is a tuple that is never changed, so it can be resumed any number of times:
-`frame[0].code(frame, value)`.
+A frame is a tuple: a head, which is a `Resumer` or a `routines.Site`, and then the values that it
+needs. `frame[0].code(frame, value)` resumes it. It never changes, so that may happen many times.
 """
 
 from collections.abc import Callable, Iterator
@@ -22,7 +22,7 @@ class Resumer:
     """Heads a frame that a Python function resumes: `code(frame, value)`."""
 
     __slots__ = ("code",)
-    #: The machine asks this of every frame's head, but only a `Site` ever says yes.
+    #: See `Machine.save_for_trace`. Every head is asked this, but only a `Site` ever says yes.
     is_kept_for_trace = False
 
     def __init__(self, code: Callable[[Frame, Value], Value]) -> None:

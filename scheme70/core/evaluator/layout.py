@@ -2,13 +2,14 @@
 
 All of this follows from the core tree alone, so it is code, and every interpreter shares it.
 
-The walker keeps the variables of one call in a list, its *slots*: the closure, the stack depth,
-the parameters, the free variables and then the locals, which share slots when they are never in
-scope together.
+The walker, which runs the tree, keeps the variables of one call in a list, its *slots*: the
+closure, the stack depth, the parameters, the free variables and then the locals, which share slots
+when they are never in scope together.
 
 When a call within the procedure is suspended, what is left to do is its *remainder*. That is simply
-another core tree: the procedure's own, less what has been evaluated. The variables that it uses are
-exactly those that a frame must save, so the walker and the compiler save the same frames.
+another core tree: the procedure's own, less what has been evaluated. In `(if (g x) y 0)`, after the
+call of `g`, it is `(if RESULT y 0)`. The variables that it uses, here `y`, are exactly those that a
+frame must save, so the walker and the compiler save the same frames.
 """
 
 from collections.abc import Callable, Sequence
@@ -64,7 +65,7 @@ class Point:
 
 
 class Layout:
-    """A lambda expression, with its slots and its points. They are found at its first call."""
+    """A lambda expression, with its slots and its points. `lay_out` finds those when it is run."""
 
     __slots__ = (
         *("arity", "children", "free", "has_loops", "itself", "name", "node", "parent", "points"),
@@ -100,7 +101,7 @@ class Layout:
 
     @property
     def closure_size(self) -> int:
-        """How many small objects one of its closures counts as."""
+        """What one of its closures adds to `Meter.small_objects`."""
         return 2 + len(self.free) // 6
 
     def slot(self, variable: Variable) -> int:
@@ -126,7 +127,7 @@ class Layout:
             self.size = size
 
     def _visit(self, node: Node, path: Path, top: int, nesting: int, is_tail: bool) -> int:
-        """Lay out a node, given that the slots from `top` on are free. Return how many it needs."""
+        """Lay out a node, given that the slots from `top` on are unused. Return the size needed."""
         if type(node) is Call:
             return self._visit_call(node, path, top, nesting, is_tail)
         if type(node) is Lambda:
@@ -213,6 +214,7 @@ class Layout:
 
 
 def _temporaries(children: Sequence[Node]) -> list[Variable | None]:
+    """In `(+ (f) (g))`, the value of `(f)` needs a variable, for the frame that `(g)` may save."""
     last_call = len(children) - 1
     while last_call and not children[last_call].calls:
         last_call -= 1

@@ -3,12 +3,12 @@
 A Scheme call is a Python call: `procedure.code(procedure, depth, *arguments)`, where `depth`
 counts the Python frames in use. That is fast, but Python's stack is short, cannot be copied and
 knows nothing of tail calls. So code can *suspend*: it tells the machine what to do next and
-returns `SUSPENDED`. Each caller that was waiting for a result appends a frame to `unwound`, and
-returns `SUSPENDED` in its turn.
+returns `SUSPENDED`. Each caller that was waiting for a result appends a *frame* to `unwound`, and
+returns `SUSPENDED` in its turn. This frame is not Python's, but a tuple that says how to go on.
 
-The machine adds those frames to the continuation, which lives on the heap, and carries on
-with Python's stack empty. Deep recursion, `call/cc`, pausing a task and leaving a loop for compiled
-code are all this one mechanism.
+`Machine.drive` adds those frames to the continuation, which lives on the heap, and carries on with
+Python's stack empty. Deep recursion, `call/cc`, pausing for the host and leaving a loop for
+compiled code are all this one mechanism.
 
 A tail call is a nested Python call too. But a procedure that is entered deeper than `stack_limit`
 suspends, and a caller that made a tail call has nothing left to do, so it adds no frame. That gives
@@ -101,10 +101,11 @@ class Run:
         self.finish = finish
         #: The `Exit` that ends the call, once the program has asked for one.
         self.exiting: Exception | None = None
-        #: Whether its host can wait for an async function, or for a `Wait`.
+        #: Whether the host can wait for an async function, and whether this is a `Task` to resume.
         self.can_await = self.is_task = False
-        self.stack_measured = False
-        self.stack_room = ASSUMED_STACK_ROOM
+        #: The depth that is known to fit on Python's stack, and whether that is all that will.
+        self.stack_room, self.stack_measured = ASSUMED_STACK_ROOM, False
+        #: The step at which it next suspends just to let go of dead values.
         self.unwind_at = _STEPS_BETWEEN_UNWINDINGS
 
 
@@ -121,7 +122,7 @@ def needs_counting(limits: Limits) -> bool:
 
 
 class Machine(Meter):
-    """Runs one interpreter's code, one `Run` at a time, and counts its work."""
+    """Runs one interpreter's code, one `Run` at a time. As a `Meter`, it counts the work."""
 
     __slots__ = (
         *("counts_steps", "discards", "inherited", "is_changed", "is_limited", "on_failure"),
@@ -146,11 +147,11 @@ class Machine(Meter):
         #: The frames that callers have saved since the last suspension, from the innermost out.
         #: Compiled code holds this list's `append`, so the list is emptied but never replaced.
         self.unwound: list[Frame] = []
-        #: It is shown each exception that nothing will catch, before anything unwinds.
+        #: A debugger's hook, shown each exception that nothing will catch before any wind is left.
         self.on_failure: Callable[[Any], None] | None = None
         self.run = IDLE
-        #: If the interpreter is to serve many isolated calls, the ids of what it has from its
-        #: snapshot, and whether any of that has been changed. See `embedding.reuse`.
+        #: In a fork that may be used again if nothing has changed it: the ids of the objects that
+        #: it has copied, and whether any of those has been changed. See `embedding.reuse`.
         self.inherited: Container[int] = ()
         self.is_changed = False
 
@@ -198,7 +199,7 @@ class Machine(Meter):
                 self._measure_stack(depth)
             self.set_stack_limit()
             if depth > self.stack_limit >= 0:
-                self.fuel += counted
+                self.fuel += 1 if counted else 0
                 return True
             if self.fuel >= 0 and self.stack_limit >= 0:
                 return False
@@ -206,12 +207,12 @@ class Machine(Meter):
         if budget.steps <= budget.pause_at and budget.steps < run.unwind_at:
             return False
         run.unwind_at = budget.steps + _STEPS_BETWEEN_UNWINDINGS
-        budget.steps -= counted
+        budget.steps -= 1 if counted else 0
         self.settle()
         return True
 
     def poll(self, may_unwind: bool) -> bool:
-        """Like `must_suspend`, for code that counts no steps, and has looped for a while."""
+        """Like `must_suspend`, for a compiled loop that counts no steps but only its turns."""
         run, budget = self.run, self.budget
         budget.steps += TURNS_PER_POLL
         if self.interrupts != budget.interrupts:
@@ -250,7 +251,7 @@ class Machine(Meter):
         run = self.run
         value = SUSPENDED
         while True:
-            if value is SUSPENDED:
+            if value is SUSPENDED:  # Python's stack is empty now, so take the next action.
                 if self.unwound:
                     self._keep_frames()
                 if self.budget.steps >= self.budget.pause_at:
@@ -258,7 +259,7 @@ class Machine(Meter):
                 assert run.next_action
                 (function, arguments), run.next_action = run.next_action, None
                 value = function(*arguments)
-            elif run.frames:
+            elif run.frames:  # Give the value to the innermost frame, and so on outwards.
                 batch, run.frames = run.frames
                 run.frame_count -= len(batch)
                 waiting = iter(batch)
@@ -271,7 +272,7 @@ class Machine(Meter):
                     if batch := list(waiting):
                         run.frames = batch, run.frames
                         run.frame_count += len(batch)
-            elif run.program:
+            elif run.program:  # Nothing is waiting, so a top-level form is done.
                 value = run.program(value)
             else:
                 return run.finish(value) if run.finish else value
@@ -285,10 +286,12 @@ class Machine(Meter):
         """Move the frames that were just saved on to the continuation."""
         run, unwound = self.run, self.unwound
         frames, count = run.frames, len(unwound)
-        if unwound[-1][0].is_kept_for_trace and frames and frames[0][0][0].is_kept_for_trace:
+        if unwound[-1][0].is_kept_for_trace and frames:
             # The rule of `save_for_trace` also holds where the new frames join the old ones.
-            unwound += frames[0][1:]
-            frames, count = frames[1], count - 1
+            batch, older = frames
+            if batch[0][0].is_kept_for_trace:
+                unwound += batch[1:]
+                frames, count = older, count - 1
         if count > _WORTH_PACKING and run.frame_count > 10 * _WORTH_PACKING:
             run.frames = packed(unwound, frames, self._put_back)
         else:
@@ -325,4 +328,5 @@ def do_nothing() -> None:
     """Stand where the machine wants an action, and there is none to take."""
 
 
+#: A machine's run while no call is under way.
 IDLE = Run((do_nothing, ()), Budget(Limits(), 0), None)

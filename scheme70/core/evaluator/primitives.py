@@ -6,8 +6,8 @@
 
 The annotations give the argument checks and their error messages, and the signature and the
 docstring give the help. First parameters called `machine` and `state` get the interpreter's.
-One that changes an object has a name that ends in !, and takes that object first.
 A function that calls procedures takes `depth` after those, and may return `SUSPENDED`.
+One that changes an object has a name that ends in !, and takes that object as its first argument.
 """
 
 from collections.abc import Callable, Iterator

@@ -1,14 +1,14 @@
 """Shared code, as one interpreter runs it.
 
 Code only names its globals. When an interpreter first calls a procedure, it *links* it: it builds
-the walker's nodes around its own cells and its own machine. So an interpreter pays only for the
-code that it runs, and running that code looks nothing up.
+runners that hold its own machine and its own `Cell` for each global. So an interpreter pays only
+for the code that it runs, and running that code looks no name up.
 
     code, which is shared     one interpreter's view of it
     Layout                    Routine, which all closures of one lambda expression have in common
     Point                     Site, which heads the frames that are saved there
 
-Both count how often they are run, and offer hot code to an optimizer if there is one.
+Both count how often they are run, and offer hot code to the compiler, if there is one.
 """
 
 from collections.abc import Callable
@@ -55,7 +55,7 @@ class Linker(Protocol):
 
     machine: Machine
     optimizer: Optimizer | None
-    #: It may give each routine another body as it is linked. Meanwhile nothing is compiled.
+    #: A debugger, which may give each routine another body as it is linked, and stops compiling.
     watcher: "Callable[[Routine], None] | None"
 
     def link(self, routine: "Routine") -> None:
@@ -80,7 +80,7 @@ def _full_countdown(linker: Linker) -> int:
 
 
 class Closure(Procedure):
-    """`free` holds copies of the variables that it uses, in the order of its layout's `free`."""
+    """The value of a lambda expression. `free` has a copy of each variable in `Layout.free`."""
 
     __slots__ = ("free", "made_in", "routine")
     free: tuple[Value, ...]
@@ -101,10 +101,10 @@ class Closure(Procedure):
 
 
 def link_and_call(closure: Closure, depth: int, *arguments: Value) -> Value:
-    """Stand in for an entry point that is not linked yet, or for compiled code that is stale.
+    """The `code` of a closure until its first call, which links it and puts in the real one.
 
-    A stale function is given this one's `__code__`, but keeps its own globals. So this must use no
-    name from this module.
+    A compiled function that is thrown away is also given this one's `__code__`, but keeps its own
+    globals. So this must use no name from this module.
     """
     routine = closure.routine
     if routine.walker_entry is None:
@@ -124,11 +124,11 @@ class Routine:
         *("layout", "linker", "machine", "may_inline", "parent", "runners", "sites"),
         "walker_entry",
     )
-    #: Turns any part of the procedure into the walker's form.
+    #: Makes the runner of any node of the procedure.
     build: Callable[[Node], Runner]
-    #: The walker's form of the whole of it.
+    #: The runner of its whole body.
     body: Runner
-    #: If a subclass has this, the walker builds a runner for every node, and has it wrap each one.
+    #: The debugger's subclass has this. It wraps a runner for each node, with none specialised.
     watch: Callable[[Node, Runner], Runner] | None = None
 
     def __init__(self, layout: Layout, linker: Linker, parent: "Routine | None" = None) -> None:
@@ -139,6 +139,7 @@ class Routine:
         self.runners: dict[Node, Runner] = {}
         #: What a new closure starts with: the fastest entry point that there is so far.
         self.code: Callable[..., Value] = link_and_call
+        #: Fills the slots and runs `body`: see `entries`. It is None until the routine is linked.
         self.walker_entry: Callable[..., Value] | None = None
         #: The calls and loop turns that are left until it is worth compiling.
         self.countdown = _full_countdown(linker)
@@ -190,7 +191,7 @@ class Routine:
         return False
 
     def forget_runners(self) -> None:
-        """Have the walker's nodes built again, because what they must do has changed."""
+        """Have the runners built again, because what they must do has changed."""
 
         def rebuild(slots: Slots) -> Value:
             self.linker.link(self)
@@ -251,7 +252,7 @@ class Site(Place):
     )
 
     def __init__(self, routine: Routine, point: Point, is_kept_for_trace: bool) -> None:
-        routine.sites[point] = self
+        routine.sites[point] = self  # A point has just one, so making it files it.
         self.routine, self.point, self.span = routine, point, point.node.span
         #: Resumes one of its frames.
         self.code: Callable[[Frame, Value], Value] = link_and_resume
@@ -259,8 +260,8 @@ class Site(Place):
         #: same, or an error there could no longer name the user's line.
         self.is_kept_for_trace = is_kept_for_trace
         self.saves_no_frame = point.is_tail and not self.is_kept_for_trace
-        #: Type feedback for the compiler: the number of the last shortcut that the walker took
-        #: here, or -1 if it took only the first, and whether no single one will do.
+        #: For the compiler: which of the operator's `shortcuts` the walker last took here, or -1
+        #: if it took only the first, and whether no single one will do.
         self.case, self.is_polymorphic = -1, False
         #: The resumptions that are left until the remainder is worth compiling.
         self.countdown = _full_countdown(routine.linker)
@@ -321,7 +322,7 @@ def link_and_resume(frame: Frame, value: Value) -> Value:
     site: Site = frame[0]
     routine, layout = site.routine, site.routine.layout
     if routine.walker_entry is None:
-        routine.linker.link(routine)  # The frame came from a snapshot.
+        routine.linker.link(routine)  # A fork has copied the frame, but never made the call.
     remainder, saved = layout.remainder(site.point)
     run_remainder = routine.build(remainder)
     moves = list(enumerate(map(layout.slot, saved), 1))

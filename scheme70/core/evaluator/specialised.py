@@ -1,6 +1,6 @@
-"""Faster versions of the walker's nodes for calls and jumps. They mean just what those mean.
+"""Faster versions of the walker's runners for calls and jumps. They mean just what those mean.
 
-The walker's own `call` asks a node for each operand, and passes them on in a list. Here a node is
+The walker's own `call` asks a runner for each operand, and passes them on in a list. Here one is
 written for the *shape* of each operand, and tries the operator's shortcuts before it makes a call.
 For `(- n 1)`, with `n` in a slot, it is in essence:
 
@@ -43,7 +43,7 @@ _FETCH = {
         "{name} = slots[temporary{n}] = x{n}(slots)",
         "if {name} is SUSPENDED: return {name}",
     ],
-    # Most nested calls take a variable's car or cdr, which needs no node while all is well.
+    # Most nested calls take a variable's car or cdr, which needs no runner while all is well.
     **{
         field: [
             "slot, cell, accessor, node = x{n}",
@@ -91,9 +91,9 @@ def _shape(part: Node, call: Call) -> str:
         name, operand = part.operator.variable.key, part.operands[0]
         if name in ("car", "cdr") and type(operand) is Local and not operand.variable.boxed:
             return str(name) if len(call.operands) <= _MAX_WITH_ACCESSORS else "node"
-    return (
-        "constant" if type(part) is Quote else "literal" if type(part) is MutableQuote else "node"
-    )
+    if type(part) is Quote:
+        return "constant"
+    return "literal" if type(part) is MutableQuote else "node"
 
 
 def specialised_call(routine: Routine, node: Call) -> Runner | None:

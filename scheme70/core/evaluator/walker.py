@@ -3,6 +3,9 @@
 Each node of the core tree becomes a Python closure, a *runner*, so that running it asks no
 questions about syntax. A runner whose child returns SUSPENDED just returns that too: the call that
 was suspended has already saved a frame with all that the rest of the procedure needs.
+
+A call passes on its procedure's depth plus its point's `nesting`. A runner that uses a Python frame
+which the layout has not counted makes up for that with `slots[DEPTH_SLOT] += 1`.
 """
 
 from collections.abc import Callable, Sequence
@@ -63,6 +66,7 @@ def _boxed(value: Value, machine: Machine) -> Box:
 
 
 def _call(routine: Routine, node: tree.Call) -> Runner:
+    """`_any_call` and `_jump` say what a call means, but most get a faster equivalent."""
     specialised = None if routine.watch else specialised_call(routine, node)
     call = specialised or (_jump if node.jumps_to else _any_call)(routine, node)
     operator = node.operator
@@ -90,7 +94,7 @@ def _any_call(routine: Routine, node: tree.Call) -> Runner:
         values = evaluate_parts(slots)
         if values is SUSPENDED:
             return values
-        procedure = values.pop()
+        procedure = values.pop()  # The operator is evaluated last.
         try:
             result = procedure.code(procedure, slots[DEPTH_SLOT] + site.point.nesting, *values)
         except Exception as error:
@@ -112,7 +116,7 @@ def _parts(routine: Routine, node: tree.Call, parts: Sequence[Node]) -> Runner:
 
     def evaluate_parts(slots: Slots) -> Value:
         values = []
-        slots[DEPTH_SLOT] += 1  # The layout has not counted this function's own Python frame.
+        slots[DEPTH_SLOT] += 1
         for evaluate, slot in steps:
             if (value := evaluate(slots)) is SUSPENDED:
                 return value
@@ -243,7 +247,7 @@ def _set_global(routine: Routine, node: tree.SetGlobal) -> Runner:
 
 def _if(routine: Routine, node: tree.If) -> Runner:
     # Most branches of a large program never run, so each is built when it first does, and then
-    # replaces its stand-in. The stand-in is one more Python frame, which the depth must count.
+    # replaces the stand-in that built it.
     def then(slots: Slots) -> Value:
         nonlocal then
         slots[DEPTH_SLOT] += 1
@@ -335,7 +339,7 @@ def _lambda(routine: Routine, node: tree.Lambda) -> Runner:
 def _bind_procedures(routine: Routine, node: tree.BindProcedures) -> Runner:
     layout = routine.layout
     makers = [(layout.slot(name), _lambda(routine, each)) for name, each in node.procedures.items()]
-    # A procedure that uses a later one copied that slot too early, and must copy it again.
+    # A procedure that uses another of these may have copied its slot too early, and copies again.
     recaptures = [
         (layout.slot(name), _capture(layout, each))
         for name, each in node.procedures.items()

@@ -1,1 +1,1 @@
-"""From data to the core tree: scopes, hygienic macros and the special forms."""
+"""From syntax to the core tree: scopes, hygienic macros and the special forms."""

@@ -1,7 +1,7 @@
 """Procedures, bodies and the top level: the places where definitions may stand.
 
-A body is expanded in two passes. The first only looks far enough into each form to find what it
-defines, so that the second sees every definition wherever it stands.
+A body is expanded in two passes. The first, `scan`, only looks far enough into each form to find
+what it defines, so that the second sees every definition. A program starts at `expand_top_level`.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -87,9 +87,10 @@ def _expand_definitions(expander: Expander, forms: Sequence[Syntax], home: Scope
 def expand_top_level(
     expander: Expander, forms: Sequence[Syntax], top_level: TopLevel
 ) -> Iterator[tuple[Node | Syntax, bool]]:
-    """Yield code to run, and any `import` or `define-library` as it stands, with a flag for last.
+    """Yield each piece of code to run, and whether it is the last.
 
-    What follows such a declaration is not looked at until the caller has carried it out.
+    An `import` or a `define-library` is yielded as syntax, for the caller to carry out. What
+    follows it is not looked at until then.
     """
     entries: list[Entry] = []
     has_procedural_macro = False

@@ -1,4 +1,4 @@
-"""The derived expression types that nearly every program uses.
+"""The derived expression types that most programs use.
 
 They could be macros in stdlib/, as the rarer ones are. Here they expand in linear time however
 long they are, and can say exactly what is wrong with a bad one.

@@ -1,4 +1,8 @@
-"""Expands expressions. The special forms call back into this for their parts."""
+"""Makes a node of an expression's syntax. Start at `Expander.expand`.
+
+A list whose head means a `Macro` is rewritten, one whose head means a `Special` goes to that form's
+function, and any other is a call. Read `yield` and `yield from` as plain calls: see `steps`.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol, TypeVar
@@ -18,7 +22,6 @@ from scheme70.values import IMMUTABLE, NIL, Pair, Symbol, Value
 _MAX_HEIGHT = 40
 _MAX_REWRITES = 100_000
 _SMALL_OBJECTS_PER_NODE = 3
-
 
 SPECIALS: "dict[str, Special]" = {}
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -67,11 +70,11 @@ class Macro(Keyword):
         raise NotImplementedError
 
 
-_REWRITTEN = Macro, Provisional
+_MAY_BE_MACRO = Macro, Provisional
 
 
 class Bindings(Protocol):
-    """What the names at one top level mean so far."""
+    """What the names at one top level mean so far. See `loading.top_levels.Environment`."""
 
     def meaning(self, key: Key) -> Meaning | None:
         """Return None only for an alias that was not defined here."""
@@ -84,11 +87,11 @@ class Bindings(Protocol):
     def define_keyword(self, key: Key, keyword: Keyword) -> None: ...
 
     def expect_change(self, key: Any) -> None:
-        """Note that some code assigns the variable, so that no other takes it to be constant."""
+        """Note that some code assigns the variable, so the compiler must not take it as fixed."""
 
 
 class Globals(Protocol):
-    """The state that code names: the globals of each top level, and the mutable literals."""
+    """The globals of each top level, and the mutable literals. See `loading.store.Store`."""
 
     def bindings(self, top_level: TopLevel) -> Bindings: ...
 
@@ -120,15 +123,15 @@ class Expander:
         self.accepts_bare_nil = False
 
     def recover(self, error: SchemeError, form: Syntax, *, may_define: bool = False) -> Literal:
-        """A checker returns something to stand for the faulty form here, so that it can go on."""
+        """This hook and the next two are for `extras.check`, which goes on past a faulty form."""
         raise error
 
     def instead_of_running(self, code: Syntax | Node) -> Literal | None:
-        """A checker returns something to stand for the result of a procedural macro's code here."""
+        """Return a stand-in for the result of a procedural macro's code, or None to run it."""
         return None
 
     def note_import(self, library: Syntax, exports: Mapping[str, Any], into: TopLevel) -> None:
-        """A checker looks for imports that clash here."""
+        """This is shown each import, so that a checker can look for clashes."""
 
     def resolve(self, name: Name, scope: Scope) -> Meaning:
         """Return what the name means in the scope. One that nothing binds means a global."""
@@ -137,7 +140,7 @@ class Expander:
                 key: Key = name.name
             elif name.is_bound:
                 key = name
-            else:
+            else:  # Nothing binds this alias, so look where its macro was defined.
                 scope, name = name.scope, name.name
                 continue
             while scope.parent:
@@ -199,10 +202,13 @@ class Expander:
     def unwrap_macros(
         self, syntax: Syntax, scope: Scope, *, may_be_call: bool = True, may_define: bool = True
     ) -> tuple[Syntax, Special | None]:
-        """Rewrite syntax until it is no macro use. Return it, and its special form if it is one."""
+        """Rewrite syntax until it is no macro use. Return it, and its special form if it is one.
+
+        The flags say what could stand here, which matters only for a `Provisional` keyword.
+        """
         self._charge(1, scope)
         meaning = self.operator_meaning(syntax, scope)
-        if isinstance(meaning, _REWRITTEN):
+        if isinstance(meaning, _MAY_BE_MACRO):
             syntax, meaning = self._rewrite(syntax, meaning, scope, may_be_call)
         # Whether a form defines something cannot be left until it runs. So a keyword such as
         # `define-macro` gives way only to a definition that is further on in the same program.
@@ -230,14 +236,14 @@ class Expander:
         raise bad_syntax(f"this macro is still expanding after {_MAX_REWRITES:,} rewrites", syntax)
 
     def _charge(self, nodes: int, scope: Scope) -> None:
-        """A name takes longer to resolve in a deeper scope."""
+        """Count some nodes against the limits. A name takes longer to find in a deeper scope."""
         meter = self.meter
         meter.small_objects += _SMALL_OBJECTS_PER_NODE * nodes
         meter.spend(nodes * (2 + scope.depth // 8))
 
     def bounded(self, node: Node) -> Node:
         """Return the node, or if it is too tall, a call of a procedure whose body it is."""
-        if len(node.uses) > 4:
+        if len(node.uses) > 4:  # A large set is not covered by the charge for each node.
             self.meter.allocate(32 * len(node.uses))
         return node if node.height <= _MAX_HEIGHT else tree.Call(tree.thunk(node), (), None)
 
@@ -263,7 +269,7 @@ class Expander:
         form: Syntax = written
         try:
             meaning = self.operator_meaning(form, scope)
-            if isinstance(meaning, _REWRITTEN):
+            if isinstance(meaning, _MAY_BE_MACRO):
                 form, meaning = self._rewrite(form, meaning, scope, may_be_call=True)
             if not isinstance(form, Form):
                 return (yield self.expand(form, scope))  # type: ignore[no-any-return]

@@ -1,4 +1,4 @@
-"""The primitive expression types, and the keywords that have a meaning only in their place."""
+"""The primitive expression types. `define` is in `bodies`, and `let` and its kin in `derived`."""
 
 from scheme70.core.expander import bodies, tree
 from scheme70.core.expander.bodies import parts_of
@@ -26,7 +26,7 @@ def expand_lambda(expander: Expander, form: Form, scope: Scope) -> Steps[tree.La
     formals, *body = parts_of(form, "lambda", 2)
     procedure = yield from bodies.expand_procedure(expander, formals, body, scope, form.span)
     if isinstance(keyword := form.items[0], Identifier) and isinstance(keyword.name, Alias):
-        procedure.name = None
+        procedure.name = None  # A macro wrote it, so the user would not know it in a trace.
     return procedure
 
 
@@ -88,6 +88,7 @@ _declare_splicing(
     "Stand for the forms of the first clause whose features or libraries are present.",
 )
 
+# Making a keyword files it in `SPECIALS`. These mean something only where other code seeks them.
 _BODY = "at the top level or in a body, not where a value is needed"
 Confined(
     "(define name expression) or (define (name parameter ...) body ...)", "Bind a variable.", _BODY

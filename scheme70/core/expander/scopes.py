@@ -35,8 +35,8 @@ class Provisional(Keyword):
     """A keyword that a program may yet define as its own `variable`.
 
     A program that was written before `amb` became a keyword may call its own `amb` in a procedure,
-    and define it only in the next. When the first is expanded, nobody can tell which is meant. So
-    it is expanded both ways, and the choice is made as it runs, by whether `variable` has a value.
+    and define it further on. When that call is expanded, nobody can tell which is meant. So it is
+    expanded both ways, and the choice is made as it runs, by whether `variable` has a value.
     """
 
     def __init__(self, keyword: Keyword, variable: GlobalVariable) -> None:
@@ -49,8 +49,8 @@ Meaning: TypeAlias = Variable | GlobalVariable | Keyword
 class Scope:
     """The local bindings at some place in the code.
 
-    The outermost scope has no parent and no bindings. It stands for its top level, where the
-    meaning of a name depends on the interpreter: see `Expander.resolve`.
+    The outermost scope has no bindings, and `not scope.parent` is the test for it. It stands for a
+    top level, where what a name means depends on the interpreter: see `Expander.resolve`.
     """
 
     __slots__ = ("bindings", "depth", "parent", "top_level")

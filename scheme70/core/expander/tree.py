@@ -1,14 +1,16 @@
 """The core tree: what is left of a program when every macro and name has been resolved.
 
+    (define (f x) (+ x 1))    SetGlobal(f, Lambda([x], Call(Global(+), [Local(x), Quote(1)])))
+    (let ((y 2)) y)           Block([Bind(y, Quote(2))], Local(y))
+
 The expander builds it from the leaves up, and each node works out three things as it is made: the
 local variables that it `uses`, whether it `calls` or assigns anything, and its `height`. The
 expander keeps every procedure's height small, so later passes may recurse within one procedure.
 
-The tree is code, not state: it never changes once it is made, and any number of interpreters may
-run it. What a program can change it only names, by a `GlobalVariable` or a `MutableQuote`, and each
-interpreter finds its own when it links the code. There are two exceptions, so that state is freed
-with the code that can reach it: `TopLevel.first_environment` and `MutableQuote.value` hold the
-state of the one interpreter that made them.
+The tree never changes once it is made, so any number of interpreters may run it. It only names what
+a program can change, by a `GlobalVariable` or a `MutableQuote`, and each interpreter looks up its
+own. There are two exceptions, so that state is freed with the code that can reach it:
+`TopLevel.first_environment` and `MutableQuote.value` belong to the interpreter that made them.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,13 +24,14 @@ from scheme70.values import Constant, Value
 UNBOUND = Constant("#<unbound>")
 
 _serials = count()
+_NOTHING: frozenset["Variable"] = frozenset()
 
 
 class Variable:
     """A local variable."""
 
     __slots__ = (
-        "alone",
+        "as_set",
         "assigned",
         "checked",
         "loop_parameters",
@@ -42,10 +45,10 @@ class Variable:
         self.name = name
         self.serial = next(_serials)
         #: The set of just this variable, which is what each reference to it uses.
-        self.alone = frozenset((self,))
+        self.as_set = frozenset((self,))
         self.references = 0
         self.assigned = False
-        #: True if it could be read before its definition has run.
+        #: True if it could be read before its definition has run, so each read must check.
         self.checked = False
         #: Set if it names a `Loop`, which makes each call of it a jump.
         self.loop_parameters: Sequence[Variable] | None = None
@@ -54,7 +57,7 @@ class Variable:
 
     @property
     def boxed(self) -> bool:
-        """Closures and saved frames copy variables, so one that changes must live in a box."""
+        """A closure or a suspended call copies variables, so one that changes lives in a `Box`."""
         return self.assigned or self.checked
 
 
@@ -91,10 +94,11 @@ class Node:
     uses: frozenset[Variable]
     calls: bool
     height: int
-    #: The text that it was expanded from, and the `Scope` there. Only a REPL's expander sets it.
+    #: The text that it was expanded from, and the `Scope` there. It is set only for the debugger.
     origin: tuple[Span, Any]
 
     def _summarise(self, children: Iterable["Node"] = ()) -> None:
+        """Set `uses`, `calls` and `height` from those of the children."""
         # Sets are large, so a node shares its child's wherever the others add nothing to it.
         uses, more, calls, height = _NOTHING, [], False, 0
         for child in children:
@@ -113,9 +117,6 @@ class Node:
     def children(self) -> Sequence["Node"]:
         """Return the nodes directly within this one, in the same procedure."""
         return ()
-
-
-_NOTHING: frozenset[Variable] = frozenset()
 
 
 class Quote(Node):
@@ -147,7 +148,7 @@ class Local(Node):
 
     def __init__(self, variable: Variable, span: Span | None = None) -> None:
         self.variable, self.span = variable, span
-        self.uses, self.calls, self.height = variable.alone, False, 1
+        self.uses, self.calls, self.height = variable.as_set, False, 1
 
 
 class Global(Node):
@@ -261,7 +262,7 @@ class Lambda(Node):
     ) -> None:
         """If it is variadic, the last parameter gets a list of the remaining arguments."""
         self.parameters, self.variadic, self.body, self.span = parameters, variadic, body, span
-        #: None if a macro or the expander wrote it, and it is bound to no name.
+        #: The name that it is bound to. With none, "lambda" if the user wrote it, or else None.
         self.name: str | None = "lambda"
         #: True if it only wraps a top-level form, so that making it fast would not pay.
         self.runs_once = False
@@ -269,7 +270,7 @@ class Lambda(Node):
 
 
 def thunk(body: Node, *, runs_once: bool = False) -> Lambda:
-    """Return a procedure that the program did not write, and so has no name in a trace."""
+    """Return a procedure of no parameters. The user did not write it, so it has no name."""
     procedure = Lambda((), False, body, None)
     procedure.name, procedure.runs_once = None, runs_once
     return procedure
@@ -282,7 +283,7 @@ class Call(Node):
 
     def __init__(self, operator: Node, operands: Sequence[Node], span: Span | None) -> None:
         self.operator, self.operands, self.span = operator, operands, span
-        #: The call that this is a partly evaluated copy of, if it is one.
+        #: If this is what is left of a half-evaluated call, that call. See `evaluator.layout`.
         self.original: Call | None = None
         self._summarise((*operands, operator))
         self.calls = True
@@ -292,6 +293,7 @@ class Call(Node):
 
     @property
     def jumps_to(self) -> Variable | None:
+        """The label of the `Loop` whose next turn this starts, if it is no ordinary call."""
         operator = self.operator
         if type(operator) is Local and operator.variable.loop_parameters is not None:
             return operator.variable
@@ -299,10 +301,10 @@ class Call(Node):
 
 
 class Loop(Node):
-    """A local procedure that is only ever tail-called, so it needs no closure and no frame.
+    """A local procedure that is only ever tail-called, as in a named let, so it needs no closure.
 
-    Its parameters are bound just before it. `first`, if given, is the rest of a turn that was
-    suspended, and runs in place of the first turn.
+    `label` is its name, and its parameters are bound just before it. The expander never gives a
+    `first`: that is the rest of a half-done turn, to run in place of the first turn.
     """
 
     __slots__ = ("body", "first", "label", "parameters", "span")

@@ -1,4 +1,8 @@
-"""Programs: texts whose forms are read, expanded and run one after another."""
+"""Programs: texts whose forms are read, expanded and run one after another.
+
+Begin at `start`. `code_of` reads and expands a form only when it is asked for the next piece of
+code, so each form sees the macros and imports of those that have run before it.
+"""
 
 import os
 from collections.abc import Callable, Iterator
@@ -24,7 +28,7 @@ _MAX_NESTING = 200
 
 
 def program_source(state: State, name: str, text: str, *, is_file: bool) -> ProgramSource:
-    """Return a program's source. Unless its opening says otherwise, it is read as its loader is."""
+    """Return a program's source. By default it is read as is the program that is loading it."""
     loader: ProgramSource = state.origin.value
     source = ProgramSource(name, text, loader.fold_case, loader.folders)
     source.nesting, source.quotes_end_words = loader.nesting, loader.quotes_end_words
@@ -32,7 +36,7 @@ def program_source(state: State, name: str, text: str, *, is_file: bool) -> Prog
         source.folders = tuple(dict.fromkeys((os.path.dirname(name), *loader.folders)))
         source.nesting += 1
         if loader is state.origin.default and loader.language:
-            # A session keeps an earlier script's language for what is typed, but not for a file.
+            # A REPL keeps an earlier script's language for what is typed, but not for a file.
             source.fold_case = state.settings.fold_case
     if source.nesting > _MAX_NESTING:
         message = f"files may load one another at most {_MAX_NESTING} deep"
@@ -46,7 +50,7 @@ def program_source(state: State, name: str, text: str, *, is_file: bool) -> Prog
 
 
 class Role(Enum):
-    """How a program comes to be run. Only a dialect tells these apart."""
+    """How a program comes to be run. Only the loader of a `#lang` dialect tells these apart."""
 
     LOADED = "other code loads it, or a host runs it"
     SCRIPT = "a user runs it"
@@ -56,7 +60,7 @@ class Role(Enum):
 def code_of(
     state: State, source: ProgramSource, top_level: TopLevel, role: Role = Role.LOADED
 ) -> Iterator[Piece]:
-    """Yield the program's code. Here the flag marks the last piece of each form."""
+    """Yield each piece of the program's code, and whether it is the last of its form."""
     scanner = source.scanner(state.machine)
     while True:
         form = parse(scanner)
@@ -70,7 +74,7 @@ def code_of(
 
 
 def _run(state: State, node: Node) -> Value:
-    """Have the machine call a piece of code next."""
+    """Have the machine run a piece of code next, as the body of a procedure of its own."""
     if type(node) is SetGlobal and node.defines and type(node.value) is Lambda:
         # Most of a large program is such definitions, and linking each would be wasted work.
         layout = Layout(node.value)
@@ -96,13 +100,13 @@ def start(
         nonlocal ends_form
         if show and ends_form:
             show(value)
-        for node, is_last in code:
-            ends_form = is_last
+        if piece := next(code, None):
+            node, ends_form = piece
             return _run(state, node)
         run.program = None
         return value
 
-    run.program = next_form
+    run.program = next_form  # The machine calls it whenever it has nothing else to do.
     return None
 
 
@@ -116,7 +120,7 @@ def load(state: State, source: ProgramSource, top_level: TopLevel) -> Value:
 
 
 def run_code(state: State, code: Iterator[Piece], value: Value = None) -> Value:
-    """Run the pieces in turn, and the last as a tail call. Python's stack must be empty."""
+    """Run the next piece, and leave a frame to run the others. Python's stack must be empty."""
     for node, is_last in code:
         if not is_last:
             state.machine.unwound.append((_NEXT_PIECE, state, code))

@@ -1,4 +1,8 @@
-"""Feeds the scanner's tokens to Lark's parser, and makes syntax of each rule that it reduces."""
+"""Makes syntax of tokens, by the rules in grammar/scheme.lark.
+
+The scanner cuts the text into *lexemes*: an `Identifier`, a `Literal`, or a `Mark` such as `(`.
+`parse` feeds them to Lark's parser, which calls one of `_BUILDERS` for each rule that it completes.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -104,6 +108,7 @@ class _Rule:
 
 @cache
 def _configuration() -> ParseConf[int]:
+    """Set the parser up from stored tables, which is much quicker than analysing the grammar."""
     rules = {name: _Rule(*symbols.split()) for name, symbols in tables()["rule"].items()}
     actions: dict[str, Any] = {name: (Shift, int(name)) for name in tables()["state"]}
     actions |= {name: (Reduce, rule) for name, rule in rules.items()}
@@ -111,18 +116,18 @@ def _configuration() -> ParseConf[int]:
     for name, line in tables()["state"].items():
         words = line.split()
         states[int(name)] = dict(zip(words[::2], map(actions.get, words[1::2]), strict=True))
-    callbacks: Any = {rule: _BUILDERS.get(rule.origin.name, _nothing) for rule in rules.values()}
+    callbacks: Any = {rule: _BUILDERS.get(rule.origin.name, _comments) for rule in rules.values()}
     table = IntParseTable(states, {START: 0}, {START: 1})  # type: ignore[no-untyped-call]
     return ParseConf(table, callbacks, START)
 
 
-def _nothing(parts: list[Any]) -> None:
-    """Comments have no value."""
-
-
 # ---- Rules ----
 
-# Each function below is given the values of a rule's parts. A run of comments has the value None.
+# Each is given the values of a rule's parts: lexemes, syntax, or a list for a run of elements.
+
+
+def _comments(parts: list[Any]) -> None:
+    """A run of comments has the value None."""
 
 
 def _program(parts: list[Any]) -> Syntax | None:
@@ -140,12 +145,13 @@ def _elements(parts: list[Any]) -> Any:
 
 
 def _tail(parts: list[Any]) -> Any:
-    return parts[1] or parts[2]
+    return parts[1] or parts[2]  # The datum after the dot, which may follow comments.
 
 
 def _proper_list(parts: list[Any]) -> Syntax:
     source, start, _ = parts[0].span
     span = source, start, parts[-1].span[2]
+    # The grammar gives a short list its items singly, so mostly they need no gathering.
     items = _inside(parts) if parts[1] is None or type(parts[1]) is list else parts[1:-1]
     if parts[0].scanner.is_program:
         return Form(items, span)
@@ -211,6 +217,7 @@ def _span(parts: list[Any]) -> Span:
 
 
 def _as_data(syntax: Syntax, mark: Mark) -> Syntax:
+    """Return the syntax as a wrapped datum, whose pairs can be shared."""
     spans = mark.scanner.spans
     return wrap(to_datum(syntax, spans), syntax.span, spans, mark.scanner.meter)
 

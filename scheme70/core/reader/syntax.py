@@ -1,7 +1,8 @@
 """Syntax: data with positions, whose identifiers a macro may have renamed.
 
-The reader makes it as it parses, and the expander works on it. `to_datum` and `wrap` convert it to
-plain data and back.
+Each piece is an `Identifier`, a `Literal` or a `Form`, and its `span` says where its text is. The
+reader makes it, and the expander works on it. `to_datum` converts it to a *datum*, the plain value
+that quoting it gives, and `wrap` converts back. A `Meter` counts work against the host's limits.
 """
 
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ Spans: TypeAlias = dict[Pair, Span | None]
 
 
 class Alias:
-    """A name that one use of a macro introduced.
+    """A name that one use of a macro introduced, in place of the `name` in its template.
 
     Binding it captures nothing that the user wrote. Where it is not bound, it means what `name`
     means in `scope`, where the macro was defined. That is all there is to hygiene.
@@ -84,7 +85,7 @@ Syntax: TypeAlias = Identifier | Literal | Form
 
 
 class DatumForm(Form):
-    """Wraps the parts of a datum on demand, so it may be large, shared or circular."""
+    """A datum as code, as for `eval`. It is wrapped only as far as needed: it may be circular."""
 
     __slots__ = ("meter", "spans")
 
@@ -107,7 +108,7 @@ class DatumForm(Form):
                 items.append(wrap(value, spans.get(pair, span), spans, meter))
                 pair = pair.cdr
         self.items, self.tail = items, None
-        if end is not NIL:
+        if end is not NIL:  # It is a pair only if the list is circular, and then stays unwrapped.
             self.tail = Literal(end, span) if type(end) is Pair else wrap(end, span, spans, meter)
         return object.__getattribute__(self, name)
 
@@ -173,7 +174,7 @@ def identifiers(syntax: Syntax, meter: Meter) -> Iterator[Identifier]:
 
 
 def place_items(form: Form, pair: Value, spans: Spans) -> None:
-    """Note where each item is of a list that was made from the form."""
+    """Add to `spans` where each item is, given the first pair of the form's datum."""
     for item in form.items:
         spans[pair] = item.span
         pair = pair.cdr
