@@ -265,20 +265,22 @@ class HandleOwner(Protocol):
 class Handle(Opaque):
     """A Python object. Scheme can pass it around, but sees only what the host has exposed."""
 
-    __slots__ = ("owner", "target")
+    __slots__ = ("identity", "owner", "target")
 
     def __init__(self, target: object, owner: HandleOwner) -> None:
         self.target, self.owner = target, owner
+        #: What `eq?` goes by. It is not the target if a restored task has one object for two.
+        self.identity = id(target)
 
     def copied(self, copy: Callable[[Any], Any]) -> "Handle":
         """Return its like for a fork, which has another owner but the very same Python object."""
         return Handle(self.target, copy(self.owner))
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is Handle and other.target is self.target
+        return type(other) is Handle and other.identity == self.identity
 
     def __hash__(self) -> int:
-        return id(self.target)
+        return self.identity
 
     def describe(self) -> str:
         return f"python {type(self.target).__name__}"

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from threading import RLock
 from time import monotonic
 from typing import Any, Self
@@ -18,7 +19,7 @@ from scheme70.core.expander.tree import TopLevel
 from scheme70.core.loading import programs, snapshots
 from scheme70.core.loading.imports import LibraryName
 from scheme70.core.loading.state import Settings, State
-from scheme70.embedding.failures import condition
+from scheme70.embedding.failures import condition, described
 from scheme70.embedding.host import HostProcedure
 from scheme70.embedding.policy import Policy
 from scheme70.embedding.proxies import SchemeObject
@@ -70,6 +71,8 @@ class Engine:
     state_type: type[State] = State
     #: Whether any table may hold the hash of an exposed object.
     has_hashed_objects = False
+    #: In a snapshot, what `extras.saving` has found out about it.
+    names_of_objects: Any = None
 
     def __init__(self, settings: Settings, policy: Policy) -> None:
         self.policy = policy
@@ -80,7 +83,11 @@ class Engine:
         optimizer = _CompilerOnDemand() if settings.compile else None
         self.state = self.state_type(settings, optimizer, self)
         self.machine = self.state.machine
+        for port in (self.state.stdin, self.state.stdout, self.state.stderr):
+            port.describe_failure = policy.choices.describe and partial(described, self)
         self.lock = RLock()
+        #: The engine that this is a lazy copy of.
+        self.parent: Engine | None = None
         #: By the id of the callable.
         self.host_procedures: WeakValueDictionary[int, HostProcedure] = WeakValueDictionary()
         #: How many of the interrupts so far have stopped a call.
@@ -117,7 +124,7 @@ class Engine:
     def lazy_copy(cls, parent: "Engine", settings: Settings, policy: Policy) -> Self:
         """The parent must not change while the copy is in use."""
         copy = cls(settings, policy)
-        copy.host_libraries = parent.host_libraries
+        copy.parent, copy.host_libraries = parent, parent.host_libraries
         copy.has_hashed_objects = parent.has_hashed_objects
         snapshots.copy_lazily(copy.state, parent.state)
         return copy
@@ -179,7 +186,9 @@ class Engine:
 
     def host_procedure(self, target: Callable[..., Any]) -> HostProcedure:
         # The same callable gives the same procedure, so that a script can compare them.
-        return self.host_procedures.setdefault(id(target), HostProcedure(self, target))
+        earlier = self.parent.host_procedures.get(id(target)) if self.parent else None
+        procedure = HostProcedure(self, target, earlier.given_name if earlier else None)
+        return self.host_procedures.setdefault(id(target), procedure)
 
     def to_scheme(self, value: Any, *, hides_classes: bool = False) -> Value:
         return to_scheme(self, value, hides_classes)

@@ -28,13 +28,16 @@ def condition(
     elif isinstance(failure, RecursionError):
         error = stack_exhausted()
     else:
-        error = SchemeError(": ".join(filter(None, [name, _text(engine, failure, called, given)])))
+        text = described(engine, failure, called, given)
+        error = SchemeError(f"{name}: {text}" if name and text else name or text)
     is_passed_on = isinstance(failure, Abort) and failure._engine is None
     error.__cause__ = failure.__cause__ if is_passed_on else failure
     return Raised.of(error)
 
 
-def _text(engine: "Engine", failure: Exception, called: object, given: Sequence[Value]) -> str:
+def described(
+    engine: "Engine", failure: Exception, called: object = None, given: Sequence[Value] = ()
+) -> str:
     # Most hosts never fail, and need not wait for this import.
     from scheme70.embedding.discretion import MAX_TEXT, safe_message, whole_message
 

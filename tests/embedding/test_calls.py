@@ -324,3 +324,13 @@ def test_what_is_kept_is_freed():
     del snapshot
     gc.collect()
     assert references[2]() is None
+
+
+def test_a_host_function_has_its_name_whatever_has_been_linked():
+    scheme = Interpreter()
+    scheme["size"], scheme["get"] = len, lambda: len
+    scheme.eval(f"{SHOW} (define (use) size) (define (probe) (show (get)))")
+    snapshot = scheme.snapshot()
+    assert [snapshot.call(name) for name in ("probe", "use", "probe")][::2] == [
+        scheme["probe"]()
+    ] * 2

@@ -187,3 +187,16 @@ def test_an_object_need_not_tell_its_class():
     with pytest.raises(SchemeError, match="#<python Shy>") as caught:
         scheme.eval("(error 'bad one)")
     assert caught.value.irritants[-1] is shy
+
+
+@pytest.mark.parametrize("use", ["(display 1)", "(read-line)"])
+def test_describe_words_the_failure_of_a_stream(use):
+    class Full:
+        def write(self, text):
+            raise OSError(28, "No space for tenant-42")
+
+        readline = write
+
+    scheme = Interpreter(describe=lambda error: "try later", stdout=Full(), stdin=Full())
+    message = scheme.eval(f"(guard (e ((file-error? e) (error-object-message e))) {use})")
+    assert message.endswith(">: try later")

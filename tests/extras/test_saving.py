@@ -178,10 +178,69 @@ def test_the_hosts_objects_need_refer_and_find():
     assert finished(snapshot.restore(text, find=lambda key: Claim(6))) == 6
 
 
-def test_find_may_give_one_object_for_two():
-    text = "(define (f) (let* ((a (get)) (b (get))) (ref a 'amount) (ref b 'amount) (ask) 1))"
-    snapshot, one = snapshot_of(text, {"get": lambda: Claim(1)}), Claim(1)
-    assert finished(snapshot.restore(waiting(snapshot).save(refer=repr), find=lambda _: one)) == 1
+@pytest.mark.parametrize("test", ["eq?", "equal?", "(lambda (a b) (= (hash a) (hash b)))"])
+@pytest.mark.parametrize("gives", ["boss", "new ones"])
+def test_the_past_is_the_same_whatever_find_gives(test, gives):
+    boss = Claim(1)
+    text = f"""(define (f) (let* ((all (list boss (get-boss) (get) (get)))
+                                  (same (map {test} all (cdr all))))
+                             (for-each (lambda (each) (ref each 'amount)) all) (ask) same))"""
+    snapshot = snapshot_of(text, {"get": lambda: Claim(1), "boss": boss, "get-boss": lambda: boss})
+    task = waiting(snapshot)
+    saved = task.save(refer=repr)
+    restored = snapshot.restore(saved, find=lambda _: boss if gives == "boss" else Claim(1))
+    assert finished(restored) == finished(task)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("(ref alice 'amount)", "(ref bob 'amount)"),
+        ("((ref tools 'charge) 5)", "((ref tools 'refund) 5)"),
+        ("(eval '(post) (environment '(app ledger)))", "(eval '(post) (environment '(app mail)))"),
+    ],
+)
+def test_another_object_of_the_preludes_is_noticed(before, after):
+    def snapshot(body, order):
+        scheme = Interpreter()
+        scheme.expose(Claim)
+        scheme["ask"], scheme["alice"], scheme["bob"] = Wait, Claim(1), Claim(1)
+        scheme["tools"] = {name: lambda n: n for name in ["charge", "refund"][::order]}
+        for library in ["app ledger", "app mail"][::order]:
+            scheme.define(lambda: 1, name="post", library=library)
+        scheme.eval(f"(define (f) {body} (ask))")
+        return scheme.snapshot()
+
+    text = waiting(snapshot(before, 1)).save()
+    assert snapshot(before, -1).restore(text).waiting
+    with pytest.raises(SchemeError, match="but now the task has"):
+        snapshot(after, 1).restore(text)
+
+
+def test_a_large_wait_is_not_charged_to_the_replay():
+    rows = [{"n": n} for n in range(3000)]
+    limits = Limits(steps=100, allocation=10_000)
+    snapshot = snapshot_of("", {"f": lambda: Wait(rows)})
+    assert snapshot.restore(waiting(snapshot).save(), limits=limits).waiting.value == rows
+
+
+def test_its_usage_is_enough_for_a_task_and_a_callback_is_limited():
+    text = """(define (f) (take (iota 900)) (rows) (ask))
+              (define (g) (call-back (list (lambda () (let loop () (loop))))))"""
+    functions = {"take": len, "rows": lambda: [{"n": n} for n in range(300)]}
+    snapshot = snapshot_of(text, {**functions, "call-back": lambda procedures: procedures[0]()})
+    steps = waiting(snapshot).usage.steps
+    assert waiting(snapshot, limits=Limits(steps=steps + 11)).waiting
+    for name in "f", "g":
+        with pytest.raises(LimitExceeded):
+            snapshot.start(name, limits=Limits(steps=steps - 1)).run()
+
+
+def test_a_script_reads_nothing_of_another_tasks_journal():
+    text = waiting(snapshot_of("(define (f x) (ask x))"), "secret").save()
+    scheme = Interpreter(describe=lambda error: "no")
+    scheme["restore"] = lambda: snapshot_of("(define (f x) (ask))").restore(text)
+    assert scheme.eval("(guard (e (#t (error-object-message e))) (restore))") == "restore: no"
 
 
 def test_what_the_prelude_has_needs_no_help():
@@ -314,6 +373,8 @@ def test_a_text_that_is_not_a_saved_task_is_refused():
         ("[" * 100_000 + text, "too deep"),
         (" " * 20_000_000 + text, "over 20,000,000 characters"),
         (text.replace('"version": 1', '"version": 2'), "newer scheme70, in version 2"),
+        (text + "[]" * 1_000_000, "1,000,000 opening brackets"),
+        (text.replace('"version": 1', '"version": true'), "damaged"),
         (text.replace('"waits"', '"gave"'), "damaged"),
         (text.replace('"gave": [1]', '"gave": [{"number": "#e1e999999999"}]'), "damaged"),
         (text.replace('"gave": [1]', '"gave": [' + "9" * 5000 + "]"), "damaged"),
@@ -331,7 +392,20 @@ def test_a_journal_that_is_too_long_is_refused_before_it_is_written():
 def test_no_damage_raises_anything_but_a_scheme_error():
     stored, chance = ROOT / "tests" / "stored", random.Random(0)
     snapshot = snapshot_of((stored / "task-1.scm").read_text(encoding="utf-8"), UNCALLED)
-    others = [None, -1, 1.5, "x", [], {}, [[]], {"part": 9}, {"own": 0}, {"dotted": []}, True]
+    others = [
+        "\ud800",
+        None,
+        -1,
+        1.5,
+        "x",
+        [],
+        {},
+        [[]],
+        {"part": 9},
+        {"own": 0},
+        {"dotted": []},
+        True,
+    ]
     refused = 0
     for _ in range(300):
         saved = json.loads((stored / "task-1.json").read_text(encoding="utf-8"))

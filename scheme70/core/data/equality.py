@@ -116,7 +116,7 @@ def _equal_atoms(meter: Meter, a: Value, b: Value) -> bool:
         meter.spend(len(a) >> 8)
         return bool(a == b)
     if kind is Handle:
-        return a.target is b.target or a.owner.objects_equal(a, b)
+        return bool(a == b or a.owner.objects_equal(a, b))
     return charged_eqv(meter, a, b)
 
 

@@ -184,7 +184,8 @@ class Keys:
         if type(stand_in) is int:
             return stand_in
         if type(stand_in) is Handle:
-            return self._serial(stand_in.target)
+            is_usual = stand_in.identity == id(stand_in.target)
+            return self._serial(stand_in.target if is_usual else stand_in)
         from zlib import crc32
 
         if type(stand_in) is tuple:

@@ -19,7 +19,7 @@ _LINE_END = re.compile(r"\r\n?|\n")
 class Port(Opaque):
     """A port. It closes its stream only if it owns it: the host's streams stay open."""
 
-    __slots__ = ("__weakref__", "closed", "name", "owns_stream", "stream")
+    __slots__ = ("__weakref__", "closed", "describe_failure", "name", "owns_stream", "stream")
     kind = "port"
 
     def __init__(self, stream: Any, name: str, *, owns_stream: bool = True) -> None:
@@ -27,6 +27,8 @@ class Port(Opaque):
         self.name = name
         self.owns_stream = owns_stream
         self.closed = False
+        #: If the stream is the host's, this may say what a script can read of its exceptions.
+        self.describe_failure: Callable[[Exception], str] | None = None
 
     def describe(self) -> str:
         return f"{self.kind} {self.name}"
@@ -51,6 +53,8 @@ class Port(Opaque):
 
     def error(self, failure: Exception) -> FileError:
         action = "write to" if isinstance(self, OutputPort) else "read"
+        if self.describe_failure:
+            return FileError(f"cannot {action} {self.name}: {self.describe_failure(failure)}")
         if isinstance(failure, UnicodeDecodeError):
             message = f"cannot read {self.name}: it is not {failure.encoding}"
             return FileError(message)._of_kind("undecodable")

@@ -60,6 +60,9 @@ class Forms:
         #: What the task had already, and showed to the host. A replay meets them in the same order.
         self._own: list[Value] = []
         self._references: dict[int, Form] = {}
+        #: The host's objects that the prelude holds: their names by their ids, and the reverse.
+        self.names: dict[int, str] = {}
+        self.named: dict[str, object] = {}
 
     def write(self, value: Value, is_incoming: bool = False) -> Form:
         """An atom that cannot change is left as it is, for `finished` to write if it is saved."""
@@ -74,22 +77,24 @@ class Forms:
 
     def reference(self, value: Value, is_incoming: bool) -> Form:
         is_hosts = type(value) is Handle or type(value) is HostProcedure
-        identity = id(value.target if is_hosts else value)
-        if known := self._references.get(id(value)) or self._references.get(identity):
-            return known
-        if is_incoming and not is_hosts:
-            self._refuse("been given a value of its own that it had not passed to the host")
-        tag, table = ("object", self.objects) if is_incoming else ("own", self._own)
-        # `find` may give one object for two keys, and then only their handles tell them apart.
-        self._references[id(value)] = self._references[identity] = {tag: len(table)}
-        table.append(value)
+        identity = value.identity if type(value) is Handle else id(getattr(value, "target", value))
+        if name := self.names.get(identity):
+            return {"prelude": name}
+        if identity not in self._references:
+            if is_incoming and not is_hosts:
+                self._refuse("been given a value of its own that it had not passed to the host")
+            tag, table = ("object", self.objects) if is_incoming else ("own", self._own)
+            self._references[identity] = {tag: len(table)}
+            table.append(value)
         return self._references[identity]
 
     def add_found(self, target: object) -> None:
-        """Add the next of the `objects`, which a text has referred to."""
-        self._references[id(target)] = reference = {"object": len(self.objects)}
-        self.objects.append(handle := Handle(target, self.engine))
-        self._references[id(handle)] = reference
+        """Add the next of the `objects`. They all differed, and must, whatever `find` gives."""
+        handle = Handle(target, self.engine)
+        if handle.identity in self._references or handle.identity in self.names:
+            handle.identity = id(handle)
+        self._references[handle.identity] = {"object": len(self.objects)}
+        self.objects.append(handle)
 
     @contextmanager
     def for_now(self) -> Iterator[None]:
@@ -231,9 +236,14 @@ class _Reader:
         return root
 
     def _later(self, container: Value, contents: list[Form]) -> Value:
+        """With no container, it is to be a list, whose last cdr is the last of the contents."""
         self.engine.machine.charge_no_steps(16 * len(contents))
+        container = make_list(contents[1:]) if container is None else container
         self.unfilled.append((container, contents))
         return container
+
+    def _hosts(self, handle: Value, form: Form) -> Value:
+        return self.engine.host_procedure(handle.target) if "procedure" in form else handle
 
     def _start(self, form: Form) -> Value:
         match form:
@@ -244,9 +254,9 @@ class _Reader:
             case []:
                 return NIL
             case list():
-                return self._later(make_list(form), [*form, []])
+                return self._later(None, [*form, []])
             case {"dotted": [_, _, *_] as items}:
-                return self._later(make_list(items[1:]), items)
+                return self._later(None, items)
             case {"vector": list(items)}:
                 return self._later([], items)
             case {"table": list(items)}:
@@ -270,6 +280,9 @@ class _Reader:
             case {"own": int(number)}:
                 return self.forms._own[number]
             case {"object": int(number)}:
-                handle = self.forms.objects[number]
-                return self.engine.host_procedure(handle.target) if "procedure" in form else handle
+                return self._hosts(self.forms.objects[number], form)
+            case {"prelude": str(name)}:
+                if name not in self.forms.named:
+                    raise Abort(f"the journal has the prelude's object {name[:100]}, which is gone")
+                return self._hosts(Handle(self.forms.named[name], self.engine), form)
         raise ValueError(form)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from scheme70.core.evaluator.machine import SUSPENDED
@@ -10,7 +11,7 @@ from scheme70.embedding.engine import Engine
 from scheme70.embedding.host import HostProcedure, Pending, Wait, call_host, on_exception, on_return
 from scheme70.errors import Abort, FileError, ReadError, SchemeError
 from scheme70.extras.saving.forms import Form, Forms, damaged
-from scheme70.values import String, Value, make_list, split_list
+from scheme70.values import Pair, String, Value, make_list, split_list
 
 #: A script can tell these errors apart, by `file-error?` and `read-error?`.
 _ERRORS = {"file-error": FileError, "read-error": ReadError, "error": SchemeError}
@@ -48,6 +49,7 @@ class Journal:
         self.unplayed: list[Entry] = []
         #: What the task has done that cannot be replayed, if anything.
         self.refusal: str | None = None
+        self._without_steps = replace(engine.limits, steps=None)
         #: The types of the atoms that no converter applies to.
         policy = engine.policy
         self._going_out = policy.unchanged | (set() if policy.choices.convert_back else {String})
@@ -59,6 +61,9 @@ class Journal:
             raise self.divergence(what)
         self.refusal, self.engine.journal = self.refusal or what, None
         self.entries.clear()
+        # The host may be about to call back, from within `record`.
+        if (budget := self.engine.machine.budget).limits is self._without_steps:
+            budget.limits = self.engine.limits
 
     def divergence(self, what: str) -> Abort:
         return Abort(f"the journal has {shown(*self.unplayed[-1])}, but now the task has {what}")
@@ -66,7 +71,9 @@ class Journal:
     def call(self, procedure: HostProcedure, depth: int, arguments: Sequence[Value]) -> Value:
         """Most calls take and give only atoms. Then the Python values themselves make the entry."""
         engine, receiver = self.engine, procedure.receiver
-        name, machine = procedure.given_name or procedure.name() or "", engine.machine
+        name, machine = self.forms.names.get(id(procedure.target)), engine.machine
+        if receiver or not name:
+            name = procedure.name() or ""
         if receiver or self.unplayed or not self._going_out.issuperset(map(type, arguments)):
             action, given = ("send", (receiver, *arguments)) if receiver else ("call", arguments)
             return self.ask(action, name, given, call_host, procedure, depth, *arguments)
@@ -100,24 +107,27 @@ class Journal:
 
     def _replay(self, given: Sequence[Value], *arguments: Any) -> Value:
         entry = self.unplayed[-1]
-        value = self.forms.read(entry.value)
-        if entry.outcome == "waits" and entry.action in ("call", "send"):
-            wait = Wait(self.engine.to_python(value))
-            value = self.engine.machine.suspend(Pending(arguments[0], given, wait).pause)
-        elif entry.outcome != "gave":
-            texts, _ = split_list(value)
-            if entry.outcome == "waits" or not texts:
-                raise damaged("an outcome is wrong")
+        if entry.outcome == "waits":
             self.unplayed.pop()
-            raise _ERRORS[entry.outcome](str(texts[0]), *texts[1:])
+            # The value of the wait was never the script's, so it is read when the replay is over.
+            return self.engine.machine.suspend(Pending(arguments[0], given, Wait()).pause)
+        value = self.forms.read(entry.value)
+        if entry.outcome != "gave" and type(value) is not Pair:
+            raise damaged("an error has no message")
         self.unplayed.pop()
+        if entry.outcome != "gave":
+            raise _ERRORS[entry.outcome](str(value.car), *split_list(value.cdr)[0])
         return value
 
     def record(self, function: Callable[..., Value], arguments: tuple[Any, ...]) -> Value:
         """Call a function that answers the `question`, and make an entry of what comes of it."""
         engine = self.engine
         machine, engine.journal, error = engine.machine, None, None
-        steps = machine.budget.steps + machine.issued - machine.fuel
+        # A replay converts nothing, yet must take the same steps. So those of converting do not
+        # count, and those of writing the entry, which a replay does too, stand for them.
+        machine.close_account()
+        budget, steps = machine.budget, machine.budget.steps
+        budget.limits = self._without_steps
         try:
             value = function(*arguments)
         except Raised as raised:
@@ -129,13 +139,13 @@ class Journal:
         except Exception as failure:
             self.refusal = self.refusal or f"met {type(failure).__name__} in a stream"
             raise
+        finally:
+            machine.close_account()
+            budget.limits = engine.limits
         if self.refusal:
             return value
-        # A replay converts nothing, yet must take the same steps. So the steps of converting are
-        # given back, and those of writing the entry, which a replay does too, stand for them.
-        machine.budget.steps = steps - machine.issued + machine.fuel
-        machine.budget.allocated += _BYTES_PER_ENTRY
-        engine.journal = self
+        budget.steps, engine.journal = steps, self
+        budget.allocated += _BYTES_PER_ENTRY
         if error:
             outcome = next(name for name, kind in _ERRORS.items() if isinstance(error, kind))
             parts = make_list([String(error.message), *error.irritants])

@@ -21,12 +21,14 @@ from scheme70.embedding.to_scheme import arguments_to_scheme
 from scheme70.errors import Abort, LimitExceeded, SchemeError
 from scheme70.extras.saving.forms import Form, damaged
 from scheme70.extras.saving.journal import OUTCOMES, Entry, shown
+from scheme70.extras.saving.prelude import named_objects
 from scheme70.extras.saving.recorder import Recorder
 from scheme70.values import Procedure, Value, make_list, split_list
 
 FORMAT, VERSION = "scheme70 task", 1
-#: A later release may raise this, but never lower it.
-MAX_CHARACTERS = 20_000_000
+#: Parsing cannot be interrupted, so these bound it. A release may raise them, but never lower them.
+MAX_CHARACTERS, MAX_BRACKETS = 20_000_000, 1_000_000
+_TOO_LARGE = f"over {MAX_CHARACTERS:,} characters or {MAX_BRACKETS:,} opening brackets"
 _FEW_ARGUMENTS = 4
 _ACTIONS = frozenset({"start", "call", "send", "ref", "ref-set!", "compare", "built-in", "input"})
 
@@ -43,11 +45,12 @@ class SavableTask(Task):
         seed: str | None = None,
     ) -> None:
         engine = Recorder.fork_of(frozen, settings)
+        engine.book.forms.names, engine.book.forms.named = named_objects(frozen)
         procedure = engine.perform(names.cell_of, engine, name).value
         if not isinstance(procedure, Procedure):
             raise TypeError(f"{name} is not a procedure")
         self._seed = os.urandom(16).hex() if seed is None else seed
-        engine.state.entropy.seeds = Random(self._seed)
+        engine.state.entropy.seeds = Random(self._seed.encode(errors="replace"))
 
         def begin() -> Value:
             given = engine.ask(
@@ -110,27 +113,36 @@ class SavableTask(Task):
         try:
             with self._without_converters():
                 self.run()
+                if wait := self.waiting:
+                    wait.value = self._engine.to_python(journal.forms.read(entries[-1].value))
         except LimitExceeded:
             raise
         except SchemeError as error:
-            is_ours = type(error) is Abort
+            is_ours = type(error) is Abort or not journal.unplayed
             reason = error if is_ours else journal.divergence(f"ended with this: {error.message}")
-            _cannot_restore(reason, error)
+            _cannot_restore(reason.message, error)
         if journal.unplayed:
-            _cannot_restore(journal.divergence("ended"))
+            _cannot_restore(journal.divergence("ended").message)
 
 
 def restore(
     frozen: Engine, settings: Settings, text: str, find: Callable[[str], Any] | None
 ) -> Task:
     try:
-        saved, entries = _parsed(text)
-    except Abort as error:
-        _cannot_restore(error)
+        return _restored(frozen, settings, *_parsed(text), find)
+    except SchemeError as error:
+        # A message may quote the journal. If a script is the cause of this, it must not read that.
+        error._engine = error._engine or frozen
+        raise
+
+
+def _restored(
+    frozen: Engine, settings: Settings, saved: Form, entries: list[Entry], find: Any
+) -> Task:
     try:
         task = SavableTask(frozen, settings, entries[0].name, (), saved["seed"])
     except (KeyError, TypeError):
-        _cannot_restore(Abort(f"the prelude has no procedure to {shown(*entries[0])}"))
+        _cannot_restore(f"the prelude has no procedure to {shown(*entries[0])}")
     task._engine.jiffy_offset = saved["jiffy-offset"]
     for key in saved["objects"]:
         task._engine.book.forms.add_found(_found(key, find))
@@ -140,8 +152,8 @@ def restore(
     return task
 
 
-def _cannot_restore(reason: SchemeError, place: SchemeError | None = None) -> NoReturn:
-    error = SchemeError(f"cannot restore the task: {reason.message}")
+def _cannot_restore(reason: str, place: SchemeError | None = None) -> NoReturn:
+    error = SchemeError(f"cannot restore the task: {reason}")
     if place:
         error.location, error.trace = place.location, place.trace
     raise error from None
@@ -177,26 +189,32 @@ def _text(header: dict[str, Form], entries: list[Any], finished: Callable[[Form]
         # A database could not store a lone surrogate.
         lines.append(line if line.isascii() else line.encode(errors="backslashreplace").decode())
         _check_size(size := size + len(lines[-1]) + 2)
-    return opening + ",\n".join(lines) + "\n]}"
+    if _is_too_large(text := opening + ",\n".join(lines) + "\n]}"):
+        _check_size(MAX_CHARACTERS)
+    return text
+
+
+def _is_too_large(text: str) -> bool:
+    return len(text) > MAX_CHARACTERS or text.count("[") + text.count("{") > MAX_BRACKETS
 
 
 def _check_size(characters: int) -> None:
     if characters >= MAX_CHARACTERS:
-        raise SchemeError(f"cannot save the task: it needs over {MAX_CHARACTERS:,} characters")
+        raise SchemeError(f"cannot save the task: it needs {_TOO_LARGE}")
 
 
 def _parsed(text: str) -> tuple[dict[str, Form], list[Entry]]:
-    if len(text) > MAX_CHARACTERS:
-        raise Abort(f"the text has over {MAX_CHARACTERS:,} characters")
+    if _is_too_large(text):
+        _cannot_restore(f"the text has {_TOO_LARGE}")
     try:
         saved = json.loads(text) if FORMAT in text else None
     except (ValueError, RecursionError):
-        raise damaged("it is not JSON, or is too deep") from None
+        _cannot_restore(damaged("it is not JSON, or is too deep").message)
     if type(saved) is not dict or saved.get("format") != FORMAT:
-        raise Abort("the text is not a saved task")
+        _cannot_restore("the text is not a saved task")
     match saved:
         case {"version": int(version)} if version > VERSION:
-            raise Abort(
+            _cannot_restore(
                 f"it was saved by a newer scheme70, in version {version} of the format,"
                 f" and this one reads up to version {VERSION}"
             )
@@ -210,9 +228,10 @@ def _parsed(text: str) -> tuple[dict[str, Form], list[Entry]]:
             "journal": [{"start": _}, *_, {"waits": _}] as journal,
         } if 0 <= seconds < 1e18 and allocation >= 0 and all(type(key) is str for key in keys):
             entries = list(map(_entry, journal))
-            if all(entry.outcome != "waits" for entry in entries[:-1]):
+            waits = [entry.action for entry in entries if entry.outcome == "waits"]
+            if waits in (["call"], ["send"]) and saved["version"] is not True:
                 return saved, entries
-    raise damaged("a part of it is missing or wrong")
+    _cannot_restore(damaged("a part of it is missing or wrong").message)
 
 
 def _entry(form: Form) -> Entry:
@@ -221,4 +240,4 @@ def _entry(form: Form) -> Entry:
             for outcome in OUTCOMES:
                 if outcome in form and type(form[action]) is str:
                     return Entry(action, form[action], form["with"], outcome, form[outcome])
-    raise damaged("an entry is wrong")
+    _cannot_restore(damaged("an entry is wrong").message)
