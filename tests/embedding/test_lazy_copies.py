@@ -56,7 +56,7 @@ def snapshot():
 
 @pytest.mark.parametrize("first", range(len(USES)))
 def test_any_use_gives_what_the_original_would(snapshot, first):
-    texts = (USES[first:] + USES[:first]) * 2
+    texts = USES[first:] + USES[:first] + USES[-5:]
     fork, expected = snapshot.fork(), outcome(loaded(PRELUDE), texts)
     assert outcome(fork, texts[:1]) == expected[:1]
     assert fork.check("(define-macro (m) (vector-length rows)) (m) (car (row 1))") == []

@@ -16,11 +16,13 @@ def named_objects(frozen: Engine) -> tuple[dict[int, str], dict[str, object]]:
     """Return the first name of each object by its id, and the object that has each name."""
     if frozen.names_of_objects is None:
         store, names, named, seen = frozen.state.store, dict[int, str](), {}, set()
-        places = []
+        variables = [(str(key), cell.value) for key, cell in store.main.cells.items()]
+        # The names that the host gave come first, so that a script's alias changes nothing.
+        places = [each for each in variables if getattr(each[1], "given_name", None) == each[0]]
         for library, top_level in frozen.host_libraries.items():
             cells = store.environment(top_level).cells.items()
             places += [(f"({' '.join(library)}) {key}", cell.value) for key, cell in cells]
-        places += [(key, cell.value) for key, cell in store.main.cells.items() if type(key) is str]
+        places += variables
         for name, value in places:
             if isinstance(value, Handle | HostProcedure) and name not in named:
                 names.setdefault(id(value.target), name)
