@@ -83,8 +83,9 @@ class Engine:
         optimizer = _CompilerOnDemand() if settings.compile else None
         self.state = self.state_type(settings, optimizer, self)
         self.machine = self.state.machine
-        for port in (self.state.stdin, self.state.stdout, self.state.stderr):
-            port.describe_failure = policy.choices.describe and partial(described, self)
+        if policy.choices.describe:
+            for port in self.state.stdin, self.state.stdout, self.state.stderr:
+                port.describe_failure = partial(described, self)
         self.lock = RLock()
         #: The engine that this is a lazy copy of.
         self.parent: Engine | None = None

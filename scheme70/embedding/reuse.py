@@ -39,7 +39,7 @@ _WATCHED = (
 _MAX_FORKS = 16
 # A fork forgets the rows that it has copied once they come to this many objects. Otherwise it would
 # in time have all of every table.
-_MAX_OBJECTS_IN_ROWS = 500
+_MAX_OBJECTS_IN_ROWS = 300
 
 
 class _Copier(Copier):

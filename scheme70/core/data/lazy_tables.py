@@ -12,12 +12,12 @@ def start_entries(entries: Iterable[tuple[Hashable, Pair]], lender: Lender) -> d
     """Return another interpreter's copy of some entries. No key is hashed or compared afresh."""
     copies = {}
     for stand_in, entry in entries:
-        key = lender.start(entry.car)
         if type(stand_in) is ComparedKey:
-            stand_in = ComparedKey(key, stand_in.hash, lender.start(stand_in.same))
+            key, same = lender.start(entry.car), lender.start(stand_in.same)
+            stand_in = ComparedKey(key, stand_in.hash, same)
             stand_in.is_stored = True
-        elif is_by_identity(stand_in, entry.car):
-            stand_in = by_identity(key)
+        elif type(stand_in) is not str and is_by_identity(stand_in, entry.car):
+            stand_in = by_identity(lender.start(entry.car))
         copies[stand_in] = lender.start(entry)
     return copies
 

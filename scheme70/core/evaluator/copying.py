@@ -79,8 +79,6 @@ class Copier:
         """Have an object of the new interpreter's stand for one of the old one's."""
         self.copies[id(original)] = counterpart
         self.originals.setdefault(id(counterpart), original)
-        if not len(self.copies) % _OBJECTS_PER_CHARGE:
-            self._charge(_OBJECTS_PER_CHARGE * _BYTES_PER_OBJECT)
 
     def copy(self, value: Value) -> Value:
         return self.finish(lambda: self.start(value))
@@ -104,18 +102,21 @@ class Copier:
         return result
 
     def forget_all_but(self, count: int) -> None:
-        while len(self.copies) > count:
-            address, copy = self.copies.popitem()
-            if id(self.originals.get(id(copy))) == address:
-                del self.originals[id(copy)]
+        copies, originals = self.copies, self.originals
+        for _ in range(len(copies) - count):
+            address, copy = copies.popitem()
+            # Several originals may have one counterpart, which then goes on standing for the first.
+            if id(first := originals.pop(id(copy), None)) != address and first is not None:
+                originals[id(copy)] = first
 
     def start(self, value: Value) -> Value:
         """Return the value's copy, which may not be filled yet."""
         kind: Any = type(value)
         if kind in IMMUTABLE:
             return value
-        if (copy := self.copies.get(id(value))) is None:
-            if id(value) in self.originals:
+        copies, address = self.copies, id(value)
+        if (copy := copies.get(address)) is None:
+            if address in self.originals:
                 return value  # It is this interpreter's own already.
             if kind is String and type(value.chars) is str:
                 copy = String(value.chars)
@@ -123,7 +124,11 @@ class Copier:
                 self._unfilled.append((self._fill_pair, value, copy := Pair()))
             else:
                 copy = self._start_other(value, kind)
-            self.pair_up(value, copy)
+            # This is `pair_up` written out, since it is done for every object.
+            copies[address] = copy
+            self.originals.setdefault(id(copy), value)
+            if not len(copies) % _OBJECTS_PER_CHARGE:
+                self._charge(_OBJECTS_PER_CHARGE * _BYTES_PER_OBJECT)
         return copy
 
     def _start_other(self, value: Value, kind: type) -> Value:
@@ -181,6 +186,7 @@ class Copier:
                 pending += inner
             else:
                 if id(pending.pop()) not in self.copies:
+                    self._charge(_BYTES_PER_OBJECT)
                     self.pair_up(items, type(items)(map(self.start, items)))
         return self.copies[id(root)]
 

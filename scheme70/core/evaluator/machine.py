@@ -17,6 +17,7 @@ back the space of all the tail calls so far.
 
 import sys
 from collections.abc import Callable, Container
+from functools import cache
 from typing import Any, TypeAlias
 
 from scheme70.core.evaluator.cells import Box
@@ -42,6 +43,8 @@ _STACK_RESERVE = 200
 # Frames on Python's stack hold on to dead values, such as the head of a stream being walked.
 _STEPS_BETWEEN_UNWINDINGS = 50_000
 TURNS_PER_POLL = 250
+# Linking asks for the mode at every call, and a named tuple is slow to make.
+_mode = cache(Mode)
 
 
 class Wind:
@@ -161,7 +164,7 @@ class Machine(Meter):
 
     @property
     def mode(self) -> Mode:
-        return Mode(bool(self.trap), self.is_limited, self.inherited != ())
+        return _mode(bool(self.trap), self.is_limited, self.inherited != ())
 
     def suspend(self, function: Callable[..., Value], *arguments: Any) -> Value:
         """Unwind Python's stack, and then call the function in place of the current code."""
