@@ -15,10 +15,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODING_COMMENT = re.compile(rb"^[ \t]*(?:;|#[|!]).*?\b(?:(?:file)?en)?coding[:=][ \t]*([-\w.]+)")
-_OPENS_A_STRING = re.compile(rb'(?:[^";\\]|\\.|"(?:[^"\\]|\\.)*+")*+"')
+# Few files need these patterns, so start-up does not compile them.
+_CODING_COMMENT = rb"^[ \t]*(?:;|#[|!]).*?\b(?:(?:file)?en)?coding[:=][ \t]*([-\w.]+)"
+_OPENS_A_STRING = rb'(?:[^";\\]|\\.|"(?:[^"\\]|\\.)*+")*+"'
 # Emacs names the line ends too, as in utf-8-unix.
-_LINE_END_SUFFIX = re.compile("-(?:unix|dos|mac)$")
+_LINE_END_SUFFIX = "-(?:unix|dos|mac)$"
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -63,13 +64,13 @@ def is_text_encoding(name: str) -> bool:
 
 
 def _commented_encoding(data: bytes) -> str | None:
-    for line in data[:1000].splitlines()[:2]:
-        if match := _CODING_COMMENT.match(line):
-            encoding = _LINE_END_SUFFIX.sub("", match.group(1).decode("ascii"))
+    for line in data[:1000].splitlines()[:2] if b"coding" in data[:1000] else ():
+        if match := re.match(_CODING_COMMENT, line):
+            encoding = re.sub(_LINE_END_SUFFIX, "", match.group(1).decode("ascii"))
             # A comment may only seem to name one, as "Huffman coding: a tree" does.
             with suppress(LookupError, ValueError):
                 if data.decode(encoding).count("coding"):
                     return encoding
-        if _OPENS_A_STRING.match(line):
+        if re.match(_OPENS_A_STRING, line):
             break  # The next line is no comment, however it looks.
     return None
