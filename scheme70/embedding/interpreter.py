@@ -301,18 +301,11 @@ class Snapshot:
         stdout: IO[str] | None = None,
     ) -> Any:
         """Do what `fork(limits=limits, stdout=stdout)[name](*arguments)` does, but faster."""
-        fork = self._pool.take(_limits(limits), _stdout(stdout))
-        try:
+        with self._pool.fork(_limits(limits), _stdout(stdout)) as fork:
             value = fork.look_up(_text(name))
             if isinstance(value, Procedure) and type(value) is not HostProcedure:
-                result = fork.apply(value, arguments)
-            else:
-                result = fork.read(lambda: value)(*arguments)
-        except SchemeError as error:
-            self._pool.give_back(fork, error)
-            raise
-        self._pool.give_back(fork)
-        return result
+                return fork.apply(value, arguments)
+            return fork.read(lambda: value)(*arguments)
 
     async def call_async(
         self,
@@ -324,16 +317,10 @@ class Snapshot:
         """Like `call`, but the procedure can call `async def` functions, as in `eval_async`."""
         from scheme70.embedding.awaiting import evaluate
 
-        fork = self._pool.take(_limits(limits), _stdout(stdout))
-        try:
+        with self._pool.fork(_limits(limits), _stdout(stdout)) as fork:
             if not isinstance(value := fork.look_up(_text(name)), Procedure):
                 raise TypeError(f"{name} is not a procedure")
-            result = await evaluate(fork, (fork.start_call, (value, arguments)), None)
-        except SchemeError as error:
-            self._pool.give_back(fork, error)
-            raise
-        self._pool.give_back(fork)
-        return result
+            return await evaluate(fork, (fork.start_call, (value, arguments)), None)
 
     def start(
         self,

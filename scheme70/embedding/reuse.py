@@ -9,8 +9,8 @@ A fork can serve again only if nothing could tell it from a new one:
 """
 
 from collections import deque
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from types import MethodType
 from typing import IO, Any, TypeVar
 
@@ -167,10 +167,20 @@ class Pool:
         self._frozen = frozen
         self._forks: deque[ReusableFork] = deque(maxlen=_MAX_FORKS)
 
-    def take(self, limits: Limits | None, stdout: IO[str] | None) -> ReusableFork:
+    @contextmanager
+    def fork(self, limits: Limits | None, stdout: IO[str] | None) -> Iterator[ReusableFork]:
+        """Lend a fork for one call. It is dropped if anything but a Scheme error ends that."""
         fork = self._used_fork() or ReusableFork.fork_of(self._frozen)
         fork.begin(limits or self._frozen.limits, stdout)
-        return fork
+        try:
+            yield fork
+        except SchemeError as error:
+            # If a host function raised it again, a later call could catch what this one raised.
+            if error._engine is fork:
+                error._engine, error._raised = self._frozen, None
+            self._keep(fork)
+            raise
+        self._keep(fork)
 
     def _used_fork(self) -> ReusableFork | None:
         for _ in range(len(self._forks)):
@@ -182,10 +192,6 @@ class Pool:
                     return fork
         return None
 
-    def give_back(self, fork: ReusableFork, error: SchemeError | None = None) -> None:
-        """Take back a fork whose call has returned, or has failed with the error."""
-        if error and error._engine is fork:
-            # If a host function raised it again, a later call could catch what this one raised.
-            error._engine, error._raised = self._frozen, None
+    def _keep(self, fork: ReusableFork) -> None:
         if fork.is_lent or fork.make_fresh(self._frozen):
             self._forks.append(fork)
