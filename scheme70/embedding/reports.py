@@ -17,7 +17,7 @@ from scheme70.core.loading.sources import ProgramSource
 from scheme70.core.loading.state import State
 from scheme70.core.printer import abbreviate
 from scheme70.embedding.to_python import to_python
-from scheme70.errors import Abort, Exit, SchemeError, TraceEntry
+from scheme70.errors import Abort, Exit, LimitExceeded, SchemeError, TraceEntry
 from scheme70.limits import Budget, Limits, Meter
 from scheme70.source import Span, locate
 from scheme70.values import Value
@@ -30,10 +30,29 @@ _MAX_IRRITANTS = 10
 _MAX_TRACE = 100
 _MAX_SEARCHED = 20_000_000
 _IRRITANT_STEPS, _ALL_IRRITANT_STEPS = 20_000, 100_000
+_COPYING = Limits(allocation=1_000_000)
 
 
 def report(engine: "Engine", raised: Raised, budget: Budget) -> SchemeError:
     """`budget` is that of the call which failed. Finding a hint must stay within it too."""
+    # To show a value, a fork may have to copy more of it, and the call is no longer counting.
+    copier = engine.state.store.copier
+    copier.meter = Meter()
+    copier.meter.open_account(Budget(_COPYING, 0))
+    try:
+        return _report(engine, raised, budget)
+    finally:
+        copier.meter = None
+
+
+def _brief(value: Value, fold_case: bool = True) -> str:
+    try:
+        return abbreviate(value, fold_case=fold_case)
+    except LimitExceeded:
+        return "..."
+
+
+def _report(engine: "Engine", raised: Raised, budget: Budget) -> SchemeError:
     original = raised.error or SchemeError("uncaught exception:", raised.payload)
     if isinstance(original, Abort) and original._engine:
         return original  # A nested call has reported it already.
@@ -111,7 +130,7 @@ def _worded(error: SchemeError, places: list[Place], fold_case: bool) -> str:
     if len(message) > _MAX_MESSAGE:
         message = message[:_MAX_MESSAGE] + " ..."
     words = [_in_the_name_of_the_users_call(message, places)]
-    words += [abbreviate(each, fold_case=fold_case) for each in error.irritants[:_MAX_IRRITANTS]]
+    words += [_brief(each, fold_case) for each in error.irritants[:_MAX_IRRITANTS]]
     if len(error.irritants) > _MAX_IRRITANTS:
         words.append("...")
     return " ".join(words)
@@ -156,7 +175,7 @@ def _irritants(engine: "Engine", values: Sequence[Value]) -> tuple[Any, ...]:
         try:
             converted.append(to_python(engine, value, meter))
         except (SchemeError, Raised):
-            converted.append(abbreviate(value) if has_room else "...")
+            converted.append(_brief(value) if has_room else "...")
         meter.close_account()
         spent += min(meter.budget.steps, _IRRITANT_STEPS)
     return tuple(converted)

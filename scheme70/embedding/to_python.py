@@ -190,6 +190,7 @@ class _Copy:
             pair = pair.cdr
 
     def _build_tuples(self, root: Value) -> None:
+        self.meter.allocate(64 + 64 * len(root))
         path = [(root, iter(root))]
         on_path = {id(root)}
         while path:
@@ -200,11 +201,11 @@ class _Copy:
                         raise SchemeError(
                             "a Python tuple cannot contain itself, as this does:", item
                         )
+                    self.meter.allocate(64 + 64 * len(item))
                     on_path.add(id(item))
                     path.append((item, iter(item)))
                     break
             else:
-                self.meter.allocate(64 + 64 * len(vector))
                 self.copies[id(vector)] = tuple(map(self._start, vector))
                 path.pop()
 

@@ -252,6 +252,16 @@ def test_ordinary_calls_share_one_fork(forks_made):
     assert len(snapshot._pool._forks[0].state.store.copier.copies) < 1000
 
 
+def test_a_change_to_a_row_is_noticed_after_rows_were_forgotten():
+    text = """(define rows (list->vector (map list (iota 1000))))
+              (define (get i) (car (vector-ref rows i)))
+              (define (put) (set-car! (vector-ref rows 0) 9))"""
+    snapshot = loaded(text).snapshot()
+    assert [snapshot.call("get", index) for index in range(1000)] == list(range(1000))
+    snapshot.call("put")
+    assert snapshot.call("get", 0) == 0
+
+
 def test_a_call_stops_at_the_same_step_new_or_reused():
     text = """(define table (alist->hash-table (map (lambda (i) (cons (list i) i)) (iota 99))))
               (define (f)

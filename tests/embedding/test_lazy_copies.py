@@ -25,6 +25,7 @@ PRELUDE = """(import (srfi 69) (scheme70 host))
             (cons - (table - (lambda (a b) (= a b))))
             (cons - (table - (lambda (a b) (= a b)) (lambda (a) (modulo a 3))))))
     (define (each f) (map (lambda (entry) (f (cdr entry) (car entry))) tables))"""
+BRIEF = "car: expected a pair, got ..."
 USES = [
     "(list (eq? seventh (row 7)) (eq? seventh (row 8)) (eq? rows (row 9)) (vector-length rows))",
     "(begin (set-car! seventh 'x) (vector-set! rows 0 'y) (list (row 8) (row 0) (row 1)))",
@@ -113,3 +114,16 @@ def test_many_names_are_not_copied():
     for each in fork, fork.snapshot().fork():
         assert (len(each.names()), "n1" in each, each.eval("(n2)").name) == (600, False, "macro")
     assert snapshot.fork().eval("(+ n1 n2)") == 3
+
+
+@pytest.mark.parametrize("name", ["table", "vector", "holder"])
+def test_an_errors_report_copies_little(name):
+    scheme = Interpreter()
+    scheme["table"] = {n: [n] for n in range(20_000)}
+    scheme["vector"] = tuple([n] for n in range(20_000))
+    scheme["holder"] = (0,) * 2000 + (list(range(20_000)),)
+    scheme.eval("(vector-set! holder 0 (vector-ref holder 2000))")
+    fork = scheme.snapshot().fork()
+    [(message, _)] = outcome(fork, [f"(car {name})"])
+    assert message == (outcome(scheme, [f"(car {name})"])[0][0] if name != "holder" else BRIEF)
+    assert len(fork._engine.state.store.copier.copies) < 2000

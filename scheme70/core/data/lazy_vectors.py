@@ -1,15 +1,16 @@
 """A fork's long vectors, whose items are copied only as they are looked up.
 
-Each stands for an original in a snapshot. Any other use copies the rest, once and for all.
+Each stands for an original in a snapshot. Most other uses copy the rest, once and for all.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
 from scheme70.values import IMMUTABLE, Value
 
 _Result = TypeVar("_Result")
+_ITEMS_AT_ONCE = 256
 
 
 class Lender(Protocol):
@@ -59,6 +60,11 @@ class LazyVector(InheritedVector):
             self.rows[index] = value
         else:
             self.filled()[index] = value
+
+    def __iter__(self) -> Iterator[Value]:
+        """Its reader may want only the start, as an error's message does."""
+        for start in range(0, len(self), _ITEMS_AT_ONCE):
+            yield from self[start : start + _ITEMS_AT_ONCE]
 
     def __radd__(self, other: object) -> Any:
         self.filled()  # Python is about to read it as a plain list.

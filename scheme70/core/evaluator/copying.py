@@ -32,6 +32,7 @@ from scheme70.core.evaluator.routines import Closure, Linker, Place, Routine, Si
 from scheme70.core.evaluator.shortcuts import Shortcut
 from scheme70.core.ports.kinds import Port
 from scheme70.errors import Exit, SchemeError
+from scheme70.limits import Meter
 from scheme70.numerics.tower import ExactComplex
 from scheme70.source import Source
 from scheme70.values import IMMUTABLE, Opaque, Pair, Record, String, Value, Values
@@ -72,6 +73,8 @@ class Copier:
         self.originals: dict[int, Any] = {}
         #: True if the originals will never change, so that their rows can wait.
         self.is_lazy = True
+        #: If set, it is charged in place of the machine, which charges nothing between runs.
+        self.meter: Meter | None = None
         self._routines: dict[Layout, Routine] = {}
         self._unfilled: deque[tuple[Callable[[Any, Any], None], Any, Any]] = deque()
 
@@ -143,8 +146,8 @@ class Copier:
 
     def _charge(self, size: int) -> None:
         """A fork must stop at the same step as an interpreter that had nothing to copy."""
-        if self.linker.machine.run is not IDLE:
-            self.linker.machine.charge_no_steps(size)
+        if self.meter or self.linker.machine.run is not IDLE:
+            (self.meter or self.linker.machine).charge_no_steps(size)
 
     def _later(self, fill: Callable[[Any, Any], None], original: Any, empty: Any) -> Any:
         self._unfilled.append((fill, original, empty))
