@@ -98,7 +98,11 @@ class _Store(Store):
 
     def _evaluate(self, layout: Layout) -> Value:
         # What the standard library defines outlasts the call, so it counts as inherited too.
-        return self.copier.copy(super()._evaluate(layout))
+        value = super()._evaluate(layout)
+        if layout.node.runs_once:
+            return self.copier.copy(value)
+        self.copier.finish(lambda: self.copier.pair_up(value, value))  # It has nothing to copy.
+        return value
 
     def reset(self) -> None:
         self.copier.reset()

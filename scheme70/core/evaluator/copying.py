@@ -231,17 +231,16 @@ class Copier:
         return self.linker.builtin_value(primitive.name())
 
     def _table(self, table: HashTable) -> Value:
-        def fill(table: HashTable, copy: HashTable) -> None:
-            copy.make_key = self.start(table.make_key)
-            copy.equivalence = self.start(table.equivalence)
-            copy.hash_function = self.start(table.hash_function)
-            copy.is_from_host = table.is_from_host
-            if self.is_lazy and type(table.entries) is dict and len(table.entries) > _FEW_ROWS:
-                copy.entries = LazyEntries(copy, table.entries, self)  # type: ignore[assignment]
-            else:
-                copy.entries = start_entries(table.entries.items(), self)
+        return self._later(self._fill_table, table, object.__new__(HashTable))
 
-        return self._later(fill, table, object.__new__(HashTable))
+    def _fill_table(self, table: HashTable, copy: HashTable) -> None:
+        copy.make_key, copy.is_from_host = self.start(table.make_key), table.is_from_host
+        copy.equivalence = table.equivalence and self.start(table.equivalence)
+        copy.hash_function = table.hash_function and self.start(table.hash_function)
+        if self.is_lazy and type(table.entries) is dict and len(table.entries) > _FEW_ROWS:
+            copy.entries = LazyEntries(copy, table.entries, self)  # type: ignore[assignment]
+        else:
+            copy.entries = start_entries(table.entries.items(), self)
 
     def _error(self, error: SchemeError) -> Value:
         def fill(error: SchemeError, copy: SchemeError) -> None:
