@@ -125,8 +125,9 @@ MUTATIONS = {
 
 
 def test_every_mutator_is_tried():
-    for name in optional.MODULES:
-        optional.find(name)
+    for name, module in optional.MODULES.items():
+        if not module.startswith("frontends"):
+            optional.require(name)
     # What (scheme70 python) changes is the host's, which forks share.
     mutators = {name for name, each in DECLARATIONS.items() if each.is_mutator and not each.needs}
     assert len(mutators) > 15
