@@ -6,7 +6,7 @@ from time import monotonic
 from typing import Any
 
 from scheme70.core.evaluator.continuations import Escape, stack_exhausted, throw
-from scheme70.core.evaluator.machine import Action, Paused, Run
+from scheme70.core.evaluator.machine import Action, Extent, Paused, Run
 from scheme70.embedding.engine import WAITERS, Engine, Waiter
 from scheme70.embedding.failures import ungrouped
 from scheme70.errors import SchemeError
@@ -31,7 +31,12 @@ async def evaluate(engine: Engine, start: Action, limits: Limits | None) -> Any:
     with engine.budget_for(outer, limits) as budget:
         run = Run(start, budget, None, engine.to_python)
         run.can_await = True
-        return await _take_turns(engine, run)
+        if outer:
+            run.extent = run.initial_extent = Extent(None, None, outer.extent.parameters)
+        try:
+            return await _take_turns(engine, run)
+        finally:
+            run.within = None  # Otherwise a chain of timers would keep every run alive.
 
 
 def _live_waiters() -> list[Waiter]:

@@ -61,8 +61,10 @@ def _label(value: object) -> str:
 def _is_hosts_own(failure: Exception, called: object) -> bool:
     """Did a `raise` statement of the host's make it, and not Python or a library?"""
     last = failure.__traceback__
-    if last is None or isinstance(failure, SchemeError):
-        return True  # The host made it for `Task.fail`, or lent the procedure that failed.
+    if isinstance(failure, SchemeError):
+        return not failure.irritants  # They are another interpreter's data.
+    if last is None:
+        return True  # The host made it for `Task.fail`.
     while last.tb_next:
         last = last.tb_next
     code, package = last.tb_frame.f_code, _package(last.tb_frame.f_globals.get("__name__"))

@@ -253,6 +253,7 @@ class Engine:
         if needs_counting(budget.limits):
             store.count_everything()
         store.count_steps()
+        run.within = self.awaiting_run() if self.machine.run is IDLE else self.machine.run
         budget.pause_at = NEVER if steps is None else budget.steps + steps
         return self.advance(run)
 

@@ -168,7 +168,8 @@ def _succeed(procedure: HostProcedure, arguments: Sequence[Value], result: Any) 
     machine.settle()
     if issubclass(type(result), Wait):
         if not machine.run.is_task:
-            raise _cannot_wait(procedure, "returned a Wait outside a task", "start")
+            where = "outside a task" + (", or in a call nested in one" if machine.run.outer else "")
+            raise _cannot_wait(procedure, f"returned a Wait {where}", "start")
         return machine.suspend(Pending(procedure, arguments, result).pause)
     try:
         return engine.to_scheme(result, hides_classes=procedure.receiver is not None)

@@ -200,3 +200,11 @@ def test_describe_words_the_failure_of_a_stream(use):
     scheme = Interpreter(describe=lambda error: "try later", stdout=Full(), stdin=Full())
     message = scheme.eval(f"(guard (e ((file-error? e) (error-object-message e))) {use})")
     assert message.endswith(">: try later")
+
+
+def test_another_interpreters_data_is_not_quoted():
+    scheme, other = Interpreter(), Interpreter()
+    scheme["lent"] = other.eval('(lambda (message) (if message (error "closed") (car "secret")))')
+    text = "(map (lambda (x) (guard (e (#t (error-object-message e))) (lent x))) '(#t #f))"
+    worded, quoting = scheme.eval(text)
+    assert (worded.endswith("closed"), quoting) == (True, "lent: SchemeError")

@@ -251,3 +251,29 @@ def test_a_callback_may_run_in_a_task_group(body, expected, is_async):
 def test_another_event_loop_is_refused_at_once():
     with pytest.raises(SchemeError, match="needs a running asyncio event loop"):
         Interpreter().eval_async("1").send(None)
+
+
+@pytest.mark.parametrize("way", ["await", "gather", "task"])
+def test_a_continuation_escapes_from_a_nested_call_that_can_pause(way):
+    scheme, log = Interpreter(), []
+
+    async def awaited(procedure):
+        call = scheme.eval_async(procedure)
+        return await (call if way == "await" else asyncio.gather(call))
+
+    scheme["note"] = log.append
+    scheme["run"] = (lambda f: scheme.start(f).run()) if way == "task" else awaited
+    text = """(note (call/cc (lambda (k)
+                (dynamic-wind (lambda () (note "in"))
+                              (lambda ()
+                                (run (lambda () (note (call/cc (lambda (j) (j 4)))) (k 5))))
+                              (lambda () (note "out"))))))"""
+    asyncio.run(scheme.eval_async(text))
+    assert log == ["in", 4, "out", 5]
+
+
+def test_a_nested_async_call_sees_the_parameters_around_it():
+    scheme = Interpreter()
+    scheme["run"] = scheme.eval_async
+    text = "(define p (make-parameter 0)) (parameterize ((p 1)) (run (lambda () (p))))"
+    assert asyncio.run(scheme.eval_async(text)) == 1

@@ -196,6 +196,7 @@ def test_the_past_is_the_same_whatever_find_gives(test, gives):
     ("before", "after"),
     [
         ("(ref alice 'amount)", "(ref bob 'amount)"),
+        ("(ask (ref claims 1))", "(ask (ref claims 2))"),
         ("((ref tools 'charge) 5)", "((ref tools 'refund) 5)"),
         ("(eval '(post) (environment '(app ledger)))", "(eval '(post) (environment '(app mail)))"),
     ],
@@ -205,9 +206,12 @@ def test_another_object_of_the_preludes_is_noticed(before, after):
         scheme = Interpreter()
         scheme.expose(Claim)
         scheme["ask"], scheme["alice"], scheme["bob"] = Wait, Claim(1), Claim(1)
+        scheme["claims"] = {number: Claim(1) for number in [1, 2][::order]}
         scheme["tools"] = {name: lambda n: n for name in ["charge", "refund"][::order]}
         for library in ["app ledger", "app mail"][::order]:
             scheme.define(lambda: 1, name="post", library=library)
+        if order < 0:
+            scheme.eval("(define first (ref claims 1)) (define charge (ref tools 'charge))")
         scheme.eval(f"(define (f) {body} (ask))")
         return scheme.snapshot()
 

@@ -12,7 +12,7 @@ from scheme70.values import Procedure, Value, Values
 
 
 class Continuation(Procedure):
-    __slots__ = ("exiting", "extent", "frame_count", "frames", "machine", "nested_run")
+    __slots__ = ("exiting", "extent", "frame_count", "frames", "machine", "nested_run", "run")
 
     def __init__(self, machine: Machine) -> None:
         """Capture the current continuation, all of which must be on the heap."""
@@ -21,7 +21,16 @@ class Continuation(Procedure):
         self.frames, self.frame_count = run.frames, run.frame_count
         self.extent, self.exiting = run.extent, run.exiting
         #: If its frames end in a host function, the run that the function started.
-        self.nested_run = run if run.outer else None
+        self.nested_run, self.run = run if run.outer else None, run
+
+    def is_beyond(self, run: Run) -> bool:
+        """Must a jump from the run to here go out through the Python that started the run?"""
+        if run.outer:
+            return run is not self.run
+        around = run.within
+        while around and around is not self.run:
+            around = around.within
+        return around is not None
 
     def describe(self) -> str:
         return "continuation"
@@ -63,7 +72,7 @@ def reinstate(continuation: Continuation, value: Value) -> Value:
     run = machine.run
     if isinstance(run.exiting, Exit) and run.exiting is not continuation.exiting:
         return leave(machine, run.exiting)
-    if run.outer and run is not continuation.nested_run:
+    if run.within and continuation.is_beyond(run):
         return travel(machine, run.initial_extent, throw, Escape(continuation, value))
     if run.extent.wind is not continuation.extent.wind:
         return travel(machine, continuation.extent, reinstate, continuation, value)
@@ -212,7 +221,7 @@ def drive_with_handlers(machine: Machine) -> Value:
             return machine.drive()
         except Escape as escape:
             target = escape.continuation
-            if target.machine is machine and (not run.outer or target.nested_run is run):
+            if target.machine is machine and not target.is_beyond(run):
                 machine.suspend(reinstate, target, escape.value)
             elif run.extent is run.initial_extent:
                 raise

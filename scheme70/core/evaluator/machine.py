@@ -77,7 +77,7 @@ class Run:
     __slots__ = (
         *("budget", "can_await", "exiting", "extent", "finish", "frame_count", "frames"),
         *("initial_extent", "is_task", "next_action", "outer", "program", "stack_measured"),
-        *("stack_room", "unwind_at"),
+        *("stack_room", "unwind_at", "within"),
     )
 
     def __init__(
@@ -89,6 +89,8 @@ class Run:
     ) -> None:
         self.next_action: Action | None = action
         self.budget, self.outer = budget, outer
+        #: The run that is waiting for this one, also if this one can pause and so has no `outer`.
+        self.within = outer
         self.frames: Frames = None
         #: How many frames are on the heap, with those of outer runs. `Limits.depth` bounds this.
         self.frame_count: int = outer.frame_count if outer else 0

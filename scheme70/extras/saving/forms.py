@@ -63,6 +63,8 @@ class Forms:
         #: The host's objects that the prelude holds: their names by their ids, and the reverse.
         self.names: dict[int, str] = {}
         self.named: dict[str, object] = {}
+        #: An object keeps the name that the journal has for it, whatever others it is given later.
+        self.used_names: dict[int, str] = {}
 
     def write(self, value: Value, is_incoming: bool = False) -> Form:
         """An atom that cannot change is left as it is, for `finished` to write if it is saved."""
@@ -75,10 +77,15 @@ class Forms:
     def finished(self, form: Form) -> Form:
         return _atom(form) if type(form) in UNCHANGED else form
 
+    def name_of(self, identity: int) -> str | None:
+        if identity not in self.used_names and identity in self.names:
+            self.used_names[identity] = self.names[identity]
+        return self.used_names.get(identity)
+
     def reference(self, value: Value, is_incoming: bool) -> Form:
         is_hosts = type(value) is Handle or type(value) is HostProcedure
         identity = value.identity if type(value) is Handle else id(getattr(value, "target", value))
-        if name := self.names.get(identity):
+        if name := self.name_of(identity):
             return {"prelude": name}
         if identity not in self._references:
             if is_incoming and not is_hosts:

@@ -71,7 +71,7 @@ class Journal:
     def call(self, procedure: HostProcedure, depth: int, arguments: Sequence[Value]) -> Value:
         """Most calls take and give only atoms. Then the Python values themselves make the entry."""
         engine, receiver = self.engine, procedure.receiver
-        name, machine = self.forms.names.get(id(procedure.target)), engine.machine
+        name, machine = self.forms.name_of(id(procedure.target)), engine.machine
         if receiver or not name:
             name = procedure.name() or ""
         if receiver or self.unplayed or not self._going_out.issuperset(map(type, arguments)):

@@ -7,6 +7,7 @@ while the rest of the prelude changes, which a position in a list would not.
 from scheme70.core.data.tables import HashTable
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.host import HostProcedure
+from scheme70.numerics.tower import bit_size
 from scheme70.values import Handle, String, Symbol
 
 _MAX_NAME = 200
@@ -33,7 +34,8 @@ def named_objects(frozen: Engine) -> tuple[dict[int, str], dict[str, object]]:
                     (f"{name} {entry.car}", entry.cdr)
                     for entry in value.entries.values()
                     if isinstance(entry.cdr, Handle | HostProcedure | HashTable)
-                    and type(entry.car) in (String, Symbol)
+                    and type(entry.car) in (String, Symbol, int)
+                    and bit_size(entry.car) < _MAX_NAME
                 ]
         frozen.names_of_objects = names, named
     return frozen.names_of_objects  # type: ignore[no-any-return]

@@ -94,6 +94,7 @@ class SavableTask(Task):
                 "seconds": self.usage.seconds,
                 "allocation": self.usage.allocation,
                 "objects": keys,
+                "names": list(journal.forms.used_names.values()),
             }
             entries = [*journal.entries, (*journal.question, "waits", value)]
             return _text(header, entries, journal.forms.finished)
@@ -144,8 +145,11 @@ def _restored(
     except (KeyError, TypeError):
         _cannot_restore(f"the prelude has no procedure to {shown(*entries[0])}")
     task._engine.jiffy_offset = saved["jiffy-offset"]
+    forms = task._engine.book.forms
+    for name in filter(forms.named.__contains__, saved["names"]):
+        forms.used_names[id(forms.named[name])] = name
     for key in saved["objects"]:
-        task._engine.book.forms.add_found(_found(key, find))
+        forms.add_found(_found(key, find))
     task._replay(entries)
     # The task goes on with what it had used. The time of the replay is not added to that.
     task._seconds_used, task._budget.allocated = saved["seconds"], saved["allocation"]
@@ -225,8 +229,9 @@ def _parsed(text: str) -> tuple[dict[str, Form], list[Entry]]:
             "seconds": int(seconds) | float(seconds),
             "allocation": int(allocation),
             "objects": list(keys),
+            "names": list(used),
             "journal": [{"start": _}, *_, {"waits": _}] as journal,
-        } if 0 <= seconds < 1e18 and allocation >= 0 and all(type(key) is str for key in keys):
+        } if 0 <= seconds < 1e18 and allocation >= 0 and {*map(type, keys + used)} <= {str}:
             entries = list(map(_entry, journal))
             waits = [entry.action for entry in entries if entry.outcome == "waits"]
             if waits in (["call"], ["send"]) and saved["version"] is not True:

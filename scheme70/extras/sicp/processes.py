@@ -45,7 +45,7 @@ class _Group(Opaque):
 
     def __init__(self, machine: Machine) -> None:
         self.outer = _innermost_group(machine)
-        self.nested_run = machine.run if machine.run.outer else None
+        self.nested_run = machine.run if machine.run.within else None
         #: Each process but the running one, with the value that it will be resumed with.
         self.waiting: list[tuple[Continuation, Value]] = []
 
@@ -55,7 +55,7 @@ def _innermost_group(machine: Machine) -> _Group | None:
     box = run.extent.parameters.get(_GROUP)
     group: _Group | None = box.value if box else None
     # A process cannot be put aside while a Python function is waiting for it.
-    return group if group and group.nested_run is (run if run.outer else None) else None
+    return group if group and group.nested_run is (run if run.within else None) else None
 
 
 def _groups_with_others(machine: Machine) -> list[_Group]:
