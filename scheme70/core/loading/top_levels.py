@@ -145,7 +145,10 @@ class Environment:
         return self.assigned is None or key in self.assigned
 
     def _noting(self, key: Key, keys: set[Key] | None) -> set[Key] | None:
-        if keys is None or len(keys) > len(self.definitions) + _MAX_UNDEFINED:
+        if keys is None:
+            return None
+        # The first test saves counting the definitions, which is slow for an `_Overlay`.
+        if len(keys) >= _MAX_UNDEFINED and len(keys) >= _MAX_UNDEFINED + len(self.definitions):
             return None
         keys.add(key)
         return keys
