@@ -102,7 +102,7 @@ def member(machine: Meter, obj: Value, list_: Value, *, same: _Test = equal) -> 
     is_plain = kind is str or (kind is int and obj.bit_length() < 64)
     if not is_plain and kind not in BY_CONTENT:
         return memv(machine, obj, list_)
-    kinds = VECTORS if kind in VECTORS else (kind,)
+    is_vector = kind in VECTORS  # They have several types, so each item is compared.
     rest, mark, laps = list_, None, 0
     try:
         while True:
@@ -110,7 +110,9 @@ def member(machine: Meter, obj: Value, list_: Value, *, same: _Test = equal) -> 
                 if rest is NIL:
                     return False
                 item = rest.car
-                if type(item) in kinds and (item == obj if is_plain else same(machine, item, obj)):
+                if (type(item) is kind or is_vector) and (
+                    item == obj if is_plain else same(machine, item, obj)
+                ):
                     return rest
                 rest = rest.cdr
             mark = _end_lap(machine, laps := laps + 1, rest, mark, list_)
@@ -126,7 +128,7 @@ def assoc(machine: Meter, obj: Value, alist: Value, *, same: _Test = equal) -> V
     is_plain = kind is str or (kind is int and obj.bit_length() < 64)
     if not is_plain and kind not in BY_CONTENT:
         return assv(machine, obj, alist)
-    kinds = VECTORS if kind in VECTORS else (kind,)
+    is_vector = kind in VECTORS  # They have several types, so each item is compared.
     rest, mark, laps = alist, None, 0
     try:
         while True:
@@ -134,7 +136,9 @@ def assoc(machine: Meter, obj: Value, alist: Value, *, same: _Test = equal) -> V
                 if rest is NIL:
                     return False
                 key = rest.car.car
-                if type(key) in kinds and (key == obj if is_plain else same(machine, key, obj)):
+                if (type(key) is kind or is_vector) and (
+                    key == obj if is_plain else same(machine, key, obj)
+                ):
                     return rest.car
                 rest = rest.cdr
             mark = _end_lap(machine, laps := laps + 1, rest, mark, alist)
