@@ -109,12 +109,18 @@ class Engine:
             STEPS_PER_REFILL if steps is None else int(min(STEPS_PER_REFILL, steps)),
         )
 
+    @classmethod
+    def _blank_copy(cls, original: "Engine", settings: Settings, policy: Policy) -> Self:
+        """Return a copy of what an engine knows besides its state."""
+        copy = cls(settings, policy)
+        copy.host_libraries = original.host_libraries
+        copy.has_hashed_objects = original.has_hashed_objects
+        return copy
+
     def frozen(self) -> "Engine":
         """Return a complete copy, which must never be run."""
         with self.lock:
-            copy = Engine(self.state.settings, self.policy)
-            copy.host_libraries = self.host_libraries
-            copy.has_hashed_objects = self.has_hashed_objects
+            copy = Engine._blank_copy(self, self.state.settings, self.policy)
             try:
                 snapshots.copy_completely(copy.state, self.state)
             except SchemeError as error:
@@ -124,9 +130,8 @@ class Engine:
     @classmethod
     def lazy_copy(cls, parent: "Engine", settings: Settings, policy: Policy) -> Self:
         """The parent must not change while the copy is in use."""
-        copy = cls(settings, policy)
-        copy.parent, copy.host_libraries = parent, parent.host_libraries
-        copy.has_hashed_objects = parent.has_hashed_objects
+        copy = cls._blank_copy(parent, settings, policy)
+        copy.parent = parent
         snapshots.copy_lazily(copy.state, parent.state)
         return copy
 
@@ -187,6 +192,8 @@ class Engine:
 
     def host_procedure(self, target: Callable[..., Any]) -> HostProcedure:
         # The same callable gives the same procedure, so that a script can compare them.
+        if (known := self.host_procedures.get(id(target))) is not None:
+            return known
         earlier = self.parent.host_procedures.get(id(target)) if self.parent else None
         procedure = HostProcedure(self, target, earlier.given_name if earlier else None)
         return self.host_procedures.setdefault(id(target), procedure)

@@ -118,6 +118,7 @@ class _State(State):
 class ReusableFork(Engine):
     state_type = _State
     state: _State
+    parent: Engine
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -146,7 +147,7 @@ class ReusableFork(Engine):
         if stdout is not None:
             self.state.stdout.stream = stdout
 
-    def make_fresh(self, frozen: Engine) -> bool:
+    def make_fresh(self) -> bool:
         """Make it the same as a new fork, or return False if that cannot be done."""
         if self._is_fresh:
             return True
@@ -156,8 +157,8 @@ class ReusableFork(Engine):
         if state.stdout.closed or state.stderr.closed or not state.stdin.is_untouched():
             return False
         state.store.reset()
-        state.keys.start_as(frozen.state.keys)
-        state.random_source.start_as(frozen.state.random_source)
+        state.keys.start_as(self.parent.state.keys)
+        state.random_source.start_as(self.parent.state.random_source)
         state.stdout.stream = self._usual_stdout
         state.stdout.last_char = state.stderr.last_char = "\n"
         self._lent, self._is_fresh = None, True
@@ -192,10 +193,10 @@ class Pool:
                 fork = self._forks.pop()
                 if fork.is_lent:
                     self._forks.appendleft(fork)
-                elif fork.make_fresh(self._frozen):
+                elif fork.make_fresh():
                     return fork
         return None
 
     def _keep(self, fork: ReusableFork) -> None:
-        if fork.is_lent or fork.make_fresh(self._frozen):
+        if fork.is_lent or fork.make_fresh():
             self._forks.append(fork)
