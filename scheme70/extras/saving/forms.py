@@ -50,6 +50,11 @@ def damaged(what: str) -> Abort:
     return Abort(f"the text is damaged: {what}")
 
 
+def finished(form: Form) -> Form:
+    """Write the atom that `Forms.write` has left as it was, if it is one."""
+    return _atom(form) if type(form) in UNCHANGED else form
+
+
 class Forms:
     """Writes and reads the values of one task, and numbers those that are not copied."""
 
@@ -73,9 +78,6 @@ class Forms:
         if type(value) is String and type(value.chars) is str:
             return value.chars
         return _Writer(self, is_incoming).whole(value)
-
-    def finished(self, form: Form) -> Form:
-        return _atom(form) if type(form) in UNCHANGED else form
 
     def name_of(self, identity: int) -> str | None:
         if identity not in self.used_names and identity in self.names:

@@ -10,7 +10,7 @@ from scheme70.core.evaluator.raising import Raised
 from scheme70.embedding.engine import Engine
 from scheme70.embedding.host import HostProcedure, Pending, Wait, call_host, on_exception, on_return
 from scheme70.errors import Abort, FileError, ReadError, SchemeError
-from scheme70.extras.saving.forms import Form, Forms, damaged
+from scheme70.extras.saving.forms import Form, Forms, damaged, finished
 from scheme70.values import Pair, String, Value, make_list, split_list
 
 #: A script can tell these errors apart, by `file-error?` and `read-error?`.
@@ -37,11 +37,11 @@ def shown(action: str, name: str, arguments: Form, *outcome: Any) -> str:
 
 
 class Journal:
-    """It is the engine's `journal`, but not while the host's own code runs, nor after a refusal."""
+    """It is the engine's `journal`, but not while `record` calls out, nor after a refusal."""
 
     def __init__(self, engine: Engine) -> None:
         self.engine, self.forms = engine, Forms(engine, self.refuse)
-        #: Each is an `Entry`, or a plain tuple of the same, which is quicker to make.
+        #: Each has the fields of an `Entry`, but is a plain tuple, which is quicker to make.
         self.entries: list[Any] = []
         #: The start of the entry for the call that is waiting.
         self.question: tuple[str, str, Form] = "", "", []
@@ -100,7 +100,7 @@ class Journal:
         if not self.unplayed:
             return self.record(function, arguments)
         entry = self.unplayed[-1]
-        forms = list(map(self.forms.finished, forms))
+        forms = list(map(finished, forms))
         if (action, name) != entry[:2] or _as_text(forms) != _as_text(entry.arguments):
             raise self.divergence(shown(action, name, forms))
         return self.record(self._replay, (given, *arguments))

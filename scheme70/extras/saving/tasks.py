@@ -19,7 +19,7 @@ from scheme70.embedding.policy import DEFAULT_POLICY, Policy
 from scheme70.embedding.tasks import Task
 from scheme70.embedding.to_scheme import arguments_to_scheme
 from scheme70.errors import Abort, LimitExceeded, SchemeError
-from scheme70.extras.saving.forms import Form, damaged
+from scheme70.extras.saving.forms import Form, damaged, finished
 from scheme70.extras.saving.journal import OUTCOMES, Entry, shown
 from scheme70.extras.saving.prelude import named_objects
 from scheme70.extras.saving.recorder import Recorder
@@ -97,7 +97,7 @@ class SavableTask(Task):
                 "names": list(journal.forms.used_names.values()),
             }
             entries = [*journal.entries, (*journal.question, "waits", value)]
-            return _text(header, entries, journal.forms.finished)
+            return _text(header, entries)
 
     def _written(self, value: Any) -> Form:
         engine = self._engine
@@ -180,21 +180,23 @@ def _found(key: str, find: Callable[[str], Any] | None) -> Any:
         raise SchemeError(f"{message}, but find raised {type(failure).__name__}") from failure
 
 
-def _text(header: dict[str, Form], entries: list[Any], finished: Callable[[Form], Form]) -> str:
+def _text(header: dict[str, Form], entries: list[Any]) -> str:
     """Each entry has a line to itself."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
     lines, size = [], len(opening := json.dumps(header)[:-1] + ', "journal": [\n')
     for action, name, given, outcome, value in entries:
         # A script can pass one long string a million times, for the price of one.
         if len(given) > _FEW_ARGUMENTS:
-            for total in accumulate(len(encode(finished(each))) for each in given):
-                _check_size(total)
+            totals = accumulate(len(encode(finished(each))) for each in given)
+            if any(total >= MAX_CHARACTERS for total in totals):
+                raise _too_large_to_save()
         line = encode({action: name, "with": [*map(finished, given)], outcome: finished(value)})
         # A database could not store a lone surrogate.
         lines.append(line if line.isascii() else line.encode(errors="backslashreplace").decode())
-        _check_size(size := size + len(lines[-1]) + 2)
+        if (size := size + len(lines[-1]) + 2) >= MAX_CHARACTERS:
+            raise _too_large_to_save()
     if _is_too_large(text := opening + ",\n".join(lines) + "\n]}"):
-        _check_size(MAX_CHARACTERS)
+        raise _too_large_to_save()
     return text
 
 
@@ -202,9 +204,8 @@ def _is_too_large(text: str) -> bool:
     return len(text) > MAX_CHARACTERS or text.count("[") + text.count("{") > MAX_BRACKETS
 
 
-def _check_size(characters: int) -> None:
-    if characters >= MAX_CHARACTERS:
-        raise SchemeError(f"cannot save the task: it needs {_TOO_LARGE}")
+def _too_large_to_save() -> SchemeError:
+    return SchemeError(f"cannot save the task: it needs {_TOO_LARGE}")
 
 
 def _parsed(text: str) -> tuple[dict[str, Form], list[Entry]]:
