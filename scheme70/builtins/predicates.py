@@ -14,6 +14,7 @@ def declare_predicate(name: str, noun: str, *kinds: type) -> None:
     builtin(name, pure=True)(predicate)
 
 
+declare_predicate("vector?", "a vector", list)
 declare_predicate("bytevector?", "a bytevector", bytearray)
 declare_predicate("char?", "a character", str)
 declare_predicate("string?", "a string", String)

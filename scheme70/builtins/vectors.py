@@ -23,12 +23,6 @@ def _allocate(machine: Meter, length: int) -> None:
     machine.allocate(56 + 8 * length)
 
 
-@builtin("vector?", pure=True)
-def is_vector(obj: Value) -> bool:
-    """Is obj a vector?"""
-    return isinstance(obj, list)
-
-
 @builtin("make-vector", pure=True)
 def make_vector(machine: Meter, k: Index, fill: Value = 0) -> Vector:
     """Return a new vector of k items."""

@@ -4,11 +4,12 @@ from contextlib import suppress
 
 from scheme70.builtins.files import open_binary_output_file
 from scheme70.builtins.ports import close_port
+from scheme70.builtins.predicates import declare_predicate
 from scheme70.core.evaluator.primitives import builtin, checked_as
 from scheme70.core.loading.state import State
 from scheme70.core.ports.access import attempting
 from scheme70.errors import SchemeError
-from scheme70.values import Picture, String, Value
+from scheme70.values import Picture, String
 
 INK, PAPER = "#111", "#fff"
 _STEPS_PER_FILE = 200
@@ -27,12 +28,7 @@ def on_paper(width: int, height: int, elements: str, characters: str = "") -> Pi
 
 
 checked_as("a picture", Picture)
-
-
-@builtin("picture?", pure=True)
-def is_picture(obj: Value) -> bool:
-    """Is obj a picture, such as paint and box-and-pointer return?"""
-    return isinstance(obj, Picture)
+declare_predicate("picture?", "a picture, such as paint and box-and-pointer return", Picture)
 
 
 @builtin("show-picture")
