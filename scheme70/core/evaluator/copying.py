@@ -187,10 +187,9 @@ class Copier:
             ]
             if inner:
                 pending += inner
-            else:
-                if id(pending.pop()) not in self.copies:
-                    self._charge(_BYTES_PER_OBJECT)
-                    self.pair_up(items, type(items)(map(self.start, items)))
+            elif id(pending.pop()) not in self.copies:
+                self._charge(_BYTES_PER_OBJECT)
+                self.pair_up(items, type(items)(map(self.start, items)))
         return self.copies[id(root)]
 
     def _slotted(self, original: object) -> Value:

@@ -173,7 +173,7 @@ class Declaration:
         if most is not None and most > least:
             yield f"    if len(rest) > {most - least}: raise TypeError"
         if self.is_mutator:
-            yield "    if id(x0) in primitive.machine.inherited: primitive.machine.note_change(x0)"
+            yield "    primitive.machine.is_changed |= id(x0) in primitive.machine.inherited"
         yield "    try:"
         yield from indented(self._check_source(), 2)
         # An error that comes out of a control built-in is usually some other procedure's.
