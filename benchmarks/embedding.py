@@ -150,7 +150,8 @@ def show_requests():
     for name, shape in list(shapes.items())[:2]:
         call, fork = in_turn(shape, our_ways(shape)[2:], agreeing=False)
         print(f"| {name} | {peak_bytes(call, 500) / 1000:.0f} | {peak_bytes(fork, 1) / 1000:.0f} |")
-    call, _ = in_turn(shape, our_ways(shape)[2:], agreeing=False)
+    large = shapes["JSON, 10,000 rows"]
+    call, _ = in_turn(large, our_ways(large)[2:], agreeing=False)
     few, many = (f"{size / 1000:.0f} kB" for size in memory_in_use(call, 1000, 100_000))
     print(f"\nA snapshot keeps at most {few} by its 1,000th call, and {many} by its 100,000th.")
 

@@ -9,9 +9,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from scheme70 import Exit, Interpreter, LimitExceeded, Limits, SchemeError, optional
+from scheme70 import Exit, Interpreter, LimitExceeded, Limits, SchemeError
 from scheme70.core.evaluator.primitives import DECLARATIONS
 from scheme70.embedding.reuse import ReusableFork
+from tests.builtins.exports import declare_every_built_in
 from tests.embedding.test_forks import STATE, loaded
 from tests.random_programs import program
 from tests.support import MODES
@@ -125,9 +126,7 @@ MUTATIONS = {
 
 
 def test_every_mutator_is_tried():
-    for name, module in optional.MODULES.items():
-        if not module.startswith("frontends"):
-            optional.require(name)
+    declare_every_built_in()
     # What (scheme70 python) changes is the host's, which forks share.
     mutators = {name for name, each in DECLARATIONS.items() if each.is_mutator and not each.needs}
     assert len(mutators) > 15
