@@ -48,12 +48,10 @@ def prepared(mode, **settings):
 @pytest.mark.parametrize("part", range(4))
 def test_every_built_in_with_generated_arguments(part, mode, tmp_path):
     chance, ran = random.Random(f"{part} {mode}"), 0
-    # Compiling a call takes far longer than making it.
-    counts = (0, 1, 1, 2, 2, 2, 3, 3) if mode == "walker" else (1, 2, 3)
     for export in EXPORTS[part::4]:
         scheme = prepared(mode, files=tmp_path, python="python" in export.library.name)
         export.import_into(scheme)
-        for count in *counts, chance.choice([4, 5]):
+        for count in 0, 1, 1, 2, 2, 2, 3, 3, chance.choice([4, 5]):
             arguments = " ".join(chance.choices(ARGUMENTS.split(), k=count)).replace("_", " ")
             ran += survives(scheme, f"({export.name} {arguments})", export.name)
     assert ran > 50
@@ -93,7 +91,7 @@ def lists_of(inner):
     )
 
 
-@settings(max_examples=300)
+@settings(max_examples=600)
 @given(
     lists_of(
         st.recursive(

@@ -24,7 +24,7 @@ def is_compiled(procedure):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(40))
 def test_random_programs_agree(seed):
     text = program(seed)
     expected = outcome(text, "walker")
