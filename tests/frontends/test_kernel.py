@@ -308,6 +308,16 @@ def test_a_flood_is_cut_short(kernel, code):
     assert kernel.run("(display 1)") == [("stdout", "1")]
 
 
+def test_two_streams_make_few_outputs_however_long_they_take_turns(kernel):
+    outputs = kernel.run("""
+        (do ((i 0 (+ i 1))) ((= i 1000))
+          (display "o") (display "e" (current-error-port))
+          (do ((pause 20000 (- pause 1))) ((= pause 0))))""")
+    assert len(outputs) < 305
+    for stream, letter in ("stdout", "o"), ("stderr", "e"):
+        assert "".join(text for kind, text in outputs if kind == stream) == letter * 1000
+
+
 def test_a_huge_picture_is_left_out(kernel, tmp_path):
     (tmp_path / "huge.gif").write_bytes(b"GIF8" + bytes(7_000_000))
     [(kind, text)] = kernel.run(f'(paint (load-painter "{tmp_path}/huge.gif"))')

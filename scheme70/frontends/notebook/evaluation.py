@@ -71,6 +71,7 @@ Interrupting the kernel keeps your definitions. $3 is the last value that cell 3
     def _take_line(self, prompt: str = "") -> str | None:
         """Return a line from the notebook's input box, without its end, or None if none comes."""
         self.page.release()
+        self.page.send_late_errors()
         try:
             return self._ask(prompt)
         except (EOFError, NotImplementedError):  # The second means that nobody is there to ask.

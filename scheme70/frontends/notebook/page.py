@@ -1,5 +1,6 @@
 """The screen of a notebook: what appears below a cell, kept to as much as a browser can bear."""
 
+import io
 import sys
 from base64 import b64encode
 from collections.abc import Callable, Iterator
@@ -37,6 +38,7 @@ class Page(Screen):
         self.held: Bundle | None = None
         # A procedure that Python calls between cells writes just as a Python function would.
         self._is_in_cell = False
+        self._late_errors = io.StringIO()
         self._start_counting()
 
     def _start_counting(self) -> None:
@@ -55,6 +57,7 @@ class Page(Screen):
             raise
         finally:
             self._is_in_cell = False
+            self.send_late_errors()
             self._end_flood()
             _flush()
 
@@ -100,8 +103,17 @@ class Page(Screen):
         if stream != self._stream and self._outputs < MAX_OUTPUTS:
             self._outputs += 1
             _flush()
-        getattr(sys, stream).write(sendable(text))
+        # ipykernel's timers would go on sending the two in turn, each time as a new output.
+        is_late = stream == "stderr" and self._is_in_cell and self._outputs >= MAX_OUTPUTS
+        (self._late_errors if is_late else getattr(sys, stream)).write(sendable(text))
         self._stream, self._last = stream, text[-1:] or self._last
+
+    def send_late_errors(self) -> None:
+        """Send what was written to standard error after the cell had all its outputs."""
+        if text := self._late_errors.getvalue():
+            self._late_errors = io.StringIO()
+            _flush()
+            sys.stderr.write(text)
 
     def fresh_line(self) -> None:
         if self._last != "\n":
